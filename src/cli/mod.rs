@@ -6,6 +6,7 @@ mod data;
 mod depfile;
 mod detect;
 mod dialects;
+mod draft;
 mod expand;
 mod failure;
 mod inspect;
@@ -15,6 +16,7 @@ mod messages;
 mod output;
 mod reports;
 mod sandbox;
+mod signals;
 
 use std::process::ExitCode;
 

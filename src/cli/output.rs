@@ -6,8 +6,8 @@ use std::io::{self, Write};
 use std::path::{Path, PathBuf};
 
 use same_file::Handle;
-use tempfile::TempPath;
 
+use super::draft::Draft;
 use super::failure::Failure;
 
 /// The name that stands for standard input or output.
@@ -23,7 +23,7 @@ pub struct Output {
 }
 
 struct Replacement {
-    draft: TempPath,
+    draft: Draft,
     /// Absolute, with links resolved.
     target: PathBuf,
 }
@@ -74,7 +74,7 @@ impl Output {
             }
         }
         files.into_iter().try_for_each(|(path, Replacement { draft, target })| {
-            draft.persist(target).map_err(|failed| Failure::unwritable(&path, failed.error))
+            draft.persist(&target).map_err(|error| Failure::unwritable(&path, error))
         })
     }
 }
@@ -106,8 +106,7 @@ fn open_file(path: &Path) -> io::Result<(File, Option<Replacement>)> {
     // No one may open the draft in the moment before it has the permissions of the file it replaces.
     #[cfg(unix)]
     std::os::unix::fs::OpenOptionsExt::mode(&mut options, if existing.is_some() { 0o600 } else { 0o666 });
-    let create = |draft: &Path| options.write(true).create_new(true).open(draft);
-    let (file, draft) = tempfile::Builder::new().prefix(".polymac").make_in(folder_of(&target), create)?.into_parts();
+    let (file, draft) = Draft::create(folder_of(&target), options)?;
     if let Some(existing) = existing {
         keep_owner(&file, &existing);
         file.set_permissions(existing.permissions())?;

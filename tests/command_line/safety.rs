@@ -3,7 +3,12 @@
 use std::fs::{self, File, Permissions};
 use std::io::Read;
 use std::os::unix::fs::{FileTypeExt, PermissionsExt, symlink};
-use std::process::{Command, Stdio};
+use std::os::unix::process::ExitStatusExt;
+use std::process::{Child, Command, Stdio};
+use std::sync::Arc;
+use std::sync::atomic::AtomicBool;
+
+use signal_hook::consts::{SIGHUP, SIGINT, SIGTERM};
 
 use crate::support::scratch::Scratch;
 use crate::support::{process, tools};
@@ -15,6 +20,88 @@ fn a_failed_run_leaves_the_folder_as_it_was() {
     scratch.assert_says("a.txt -o new", 1, &["no"]);
     assert_eq!(scratch.read("out"), "old");
     assert_eq!(fs::read_dir(scratch.folder()).unwrap().count(), 2);
+}
+
+/// A folder whose `a.txt` waits at an include of `pipe`.
+fn with_pipe() -> Option<Scratch> {
+    let scratch = Scratch::with(&[("a.txt", "first\n@include 'pipe'\nlast\n"), ("out", "old")]);
+    process::succeed(Command::new(tools::require("mkfifo")?).arg(scratch.path("pipe"))).unwrap();
+    Some(scratch)
+}
+
+/// Returns once the child has opened the other end.
+fn meet_at_pipe(scratch: &Scratch) -> File {
+    File::options().write(true).open(scratch.path("pipe")).unwrap()
+}
+
+fn drafts(scratch: &Scratch) -> usize {
+    let names = fs::read_dir(scratch.folder()).unwrap().map(|entry| entry.unwrap().file_name());
+    names.filter(|name| name.to_string_lossy().starts_with(".polymac")).count()
+}
+
+/// A child inherits an ignored signal from whatever runs the tests, but not one that has a handler.
+fn spawn_heeding(signal: i32, command: &mut Command) -> Child {
+    signal_hook::flag::register_conditional_default(signal, Arc::new(AtomicBool::new(true))).unwrap();
+    command.spawn().unwrap()
+}
+
+fn send(signal: i32, child: &Child) {
+    process::succeed(Command::new("sh").arg("-c").arg(format!("kill -{signal} {}", child.id()))).unwrap();
+}
+
+#[test]
+fn a_signal_removes_the_draft_and_is_the_cause_of_death() {
+    let Some(scratch) = with_pipe() else { return };
+    for signal in [SIGINT, SIGTERM].into_iter().chain(cfg!(target_os = "linux").then_some(SIGHUP)) {
+        for arguments in ["a.txt -o out", "explore a.txt -o out"] {
+            let mut child = spawn_heeding(signal, &mut scratch.command(arguments));
+            let _held_open = meet_at_pipe(&scratch);
+            assert_eq!(drafts(&scratch), 1);
+            send(signal, &child);
+            assert_eq!(child.wait().unwrap().signal(), Some(signal));
+            assert_eq!((drafts(&scratch), &*scratch.read("out")), (0, "old"));
+        }
+    }
+}
+
+#[test]
+fn a_signal_removes_every_draft() {
+    let Some(scratch) = with_pipe() else { return };
+    scratch.write("a.txt", "text\n");
+    // The source map is opened last, and waits for a reader that never comes.
+    let mut child = spawn_heeding(SIGTERM, &mut scratch.command("a.txt -o out --depfile out.d --source-map pipe"));
+    while drafts(&scratch) < 2 {
+        assert_eq!(child.try_wait().unwrap(), None);
+        std::thread::yield_now();
+    }
+    send(SIGTERM, &child);
+    assert_eq!(child.wait().unwrap().signal(), Some(SIGTERM));
+    assert_eq!((drafts(&scratch), &*scratch.read("out"), scratch.path("out.d").exists()), (0, "old", false));
+}
+
+#[test]
+fn input_that_a_signal_cut_short_is_not_committed() {
+    let Some(scratch) = with_pipe() else { return };
+    let mut child = spawn_heeding(SIGINT, &mut scratch.command("a.txt -o out"));
+    let pipe = meet_at_pipe(&scratch);
+    send(SIGINT, &child);
+    drop(pipe);
+    assert_eq!(child.wait().unwrap().signal(), Some(SIGINT));
+    assert_eq!((drafts(&scratch), &*scratch.read("out")), (0, "old"));
+}
+
+#[test]
+#[cfg(target_os = "linux")]
+fn an_ignored_signal_stays_ignored() {
+    let Some(scratch) = with_pipe() else { return };
+    let mut shell = Command::new("sh");
+    shell.current_dir(scratch.folder()).args(["-c", "trap '' HUP INT TERM; exec \"$0\" a.txt -o out"]);
+    let mut child = shell.arg(scratch.command("").get_program()).spawn().unwrap();
+    let pipe = meet_at_pipe(&scratch);
+    [SIGHUP, SIGINT, SIGTERM].into_iter().for_each(|signal| send(signal, &child));
+    drop(pipe);
+    assert!(child.wait().unwrap().success());
+    assert_eq!(scratch.read("out"), "first\nlast\n");
 }
 
 #[test]
