@@ -2,6 +2,7 @@
 //! gathers its definitions. Every command that expands starts here.
 
 use std::io::{self, IsTerminal, Read};
+use std::mem::ManuallyDrop;
 use std::path::{Path, PathBuf};
 
 use super::arguments::{Definition, JobOptions};
@@ -52,7 +53,8 @@ impl Job<'_> {
         let inputs = loaded.chain([Ok(first)]).chain(others).collect::<Result<_, Failure>>()?;
         let paths = sources().chain(options.data.iter().map(PathBuf::as_path)).chain(dialect.layers.paths());
         let paths = paths.map(Path::to_owned).collect();
-        work(&Job { settings: settings(options, reader)?, dialect, paths, reader, inputs })
+        // The process is about to end, which frees the dialect and the data at once.
+        work(&ManuallyDrop::new(Job { settings: settings(options, reader)?, dialect, paths, reader, inputs }))
     }
 
     /// Starts the expansion. With an observer, the output is what that makes of the events.

@@ -1,8 +1,9 @@
 //! Follows `extends` and merges the files that it names into one table.
 //!
-//! Every span in the merged table is moved to its file's range of places, so a message about any
-//! key points into the file that the key came from.
+//! Every span in the merged table lies in its file's range of places, so a message about any key
+//! points into the file that the key came from.
 
+use std::borrow::Cow;
 use std::path::{Path, PathBuf};
 
 use serde::Deserialize;
@@ -28,8 +29,15 @@ pub struct Layers(Vec<Layer>);
 
 struct Layer {
     name: PathBuf,
-    text: String,
+    text: Cow<'static, str>,
     is_shipped: bool,
+}
+
+/// A layer's text after as many blanks as there are places before it. The parser's spans are then
+/// places already, where moving them would mean building every table again.
+struct Placed {
+    text: String,
+    start: usize,
 }
 
 impl Layers {
@@ -48,7 +56,8 @@ impl Layers {
     /// Reads the files that the first extends, adds them all to `sources`, and merges their keys.
     pub fn read(&mut self, files: &dyn Includes, sources: &mut Sources) -> Outcome<DialectFile> {
         self.follow_extends(files, sources)?;
-        let mut table = self.merged()?;
+        let placed = self.placed();
+        let mut table = merged(&placed)?;
         complete_modes(&mut table);
         DialectFile::deserialize(toml::de::Deserializer::from(Spanned::new(0..0, table)))
             .map_err(|error| explain(&error))
@@ -56,7 +65,7 @@ impl Layers {
 
     fn follow_extends(&mut self, files: &dyn Includes, sources: &mut Sources) -> Outcome<()> {
         while let Some(layer) = self.0.last() {
-            let start = sources.add(&layer.name, Text::from(layer.text.as_str()));
+            let start = sources.add(&layer.name, Text::from(&*layer.text));
             let Some(extends) = layer.extends() else { break };
             let at_key = |fault: Fault| fault.at(start.plus(extends.span().start));
             let base = layer.base(extends.get_ref(), files).map_err(at_key)?;
@@ -72,21 +81,15 @@ impl Layers {
         Ok(())
     }
 
-    /// Spans are places in sources that hold just these layers.
-    fn merged(&self) -> Outcome<DeTable<'_>> {
-        let mut offset = 0;
-        let tables = self.0.iter().map(|layer| {
-            let start = offset + 1;
-            offset = start + layer.text.len();
-            layer.parse(start)
-        });
-        let merged = tables.collect::<Outcome<Vec<_>>>()?.into_iter().rev().reduce(|mut base, mut own| {
-            NOT_INHERITED.iter().for_each(|&key| drop(base.remove(key)));
-            own.remove("extends");
-            merge(&mut base, own, false);
-            base
-        });
-        Ok(merged.unwrap_or_default())
+    /// As they lie in sources that hold just these layers.
+    fn placed(&self) -> Vec<Placed> {
+        let mut end = 0;
+        let place = |layer: &Layer| {
+            let placed = Placed::new(&layer.text, end + 1);
+            end = placed.text.len();
+            placed
+        };
+        self.0.iter().map(place).collect()
     }
 
     /// The user's files among them.
@@ -99,8 +102,8 @@ impl Layers {
         let read =
             |table: DeTable<'_>| toml::Table::deserialize(toml::de::Deserializer::from(Spanned::new(0..0, table))).ok();
         match &*self.0 {
-            [only] => only.text.clone(),
-            _ => self.merged().ok().and_then(read).map(|table| table.to_string()).unwrap_or_default(),
+            [only] => only.text.to_string(),
+            _ => merged(&self.placed()).ok().and_then(read).map(|table| table.to_string()).unwrap_or_default(),
         }
     }
 }
@@ -116,7 +119,7 @@ impl Layer {
                 ))
                 .misspelt(name.as_bytes(), names())
         })?;
-        Ok(Layer { name: format!("<{name}.toml>").into(), text: text.to_owned(), is_shipped: true })
+        Ok(Layer { name: format!("<{name}.toml>").into(), text: text.into(), is_shipped: true })
     }
 
     fn read(path: &Path, files: &dyn Includes) -> Outcome<Layer> {
@@ -127,8 +130,8 @@ impl Layer {
 
     /// TOML allows neither lone CRs nor bytes that are not UTF-8, though editors save both.
     fn user(name: &Path, bytes: &[u8]) -> Layer {
-        let text = text::lines(bytes).map(|line| text::lossy(text::without_newline(line)) + "\n").collect();
-        Layer { name: name.to_owned(), text, is_shipped: false }
+        let text: String = text::lines(bytes).map(|line| text::lossy(text::without_newline(line)) + "\n").collect();
+        Layer { name: name.to_owned(), text: text.into(), is_shipped: false }
     }
 
     /// The key is at the top level, so the tables below need not be parsed to find it. A file that
@@ -149,11 +152,25 @@ impl Layer {
             Layer::shipped(extends)
         }
     }
+}
 
-    fn parse(&self, offset: usize) -> Outcome<DeTable<'_>> {
-        let malformed =
-            |error: toml::de::Error| wrong(error.message().to_owned(), moved(error.span().unwrap_or(0..0), offset));
-        let table = moved_table(DeTable::parse(&self.text).map_err(malformed)?.into_inner(), offset);
+impl Placed {
+    fn new(text: &str, start: usize) -> Placed {
+        // The parser allows a byte-order mark only at the very start.
+        let unmarked = text.strip_prefix('\u{feff}').unwrap_or(text);
+        let blanks = " ".repeat(start - 1 + text.len() - unmarked.len());
+        Placed { text: [&blanks, "\n", unmarked].concat(), start }
+    }
+
+    fn parse(&self) -> Outcome<DeTable<'_>> {
+        let top = self.start..self.start;
+        let malformed = |error: toml::de::Error| {
+            wrong(
+                error.message().to_owned(),
+                error.span().filter(|span| span.start >= self.start).unwrap_or(top.clone()),
+            )
+        };
+        let table = DeTable::parse(&self.text).map_err(malformed)?.into_inner();
         match table.get("format") {
             Some(format)
                 if format.get_ref().as_integer().is_some_and(|number| number.as_str() == FORMAT.to_string()) =>
@@ -161,30 +178,20 @@ impl Layer {
                 Ok(table)
             }
             Some(format) => Err(wrong(format!("this release reads only `format = {FORMAT}`"), format.span())),
-            None => Err(wrong(format!("a dialect file starts with `format = {FORMAT}`"), offset..offset)),
+            None => Err(wrong(format!("a dialect file starts with `format = {FORMAT}`"), top)),
         }
     }
 }
 
-fn moved_table(table: DeTable<'_>, offset: usize) -> DeTable<'_> {
-    table
-        .into_iter()
-        .map(|(key, value)| (Spanned::new(moved(key.span(), offset), key.into_inner()), moved_value(value, offset)))
-        .collect()
-}
-
-fn moved_value(value: Spanned<DeValue<'_>>, offset: usize) -> Spanned<DeValue<'_>> {
-    let span = moved(value.span(), offset);
-    let value = match value.into_inner() {
-        DeValue::Table(table) => DeValue::Table(moved_table(table, offset)),
-        DeValue::Array(items) => DeValue::Array(items.into_iter().map(|item| moved_value(item, offset)).collect()),
-        plain => plain,
-    };
-    Spanned::new(span, value)
-}
-
-fn moved(span: Span, offset: usize) -> Span {
-    span.start + offset..span.end + offset
+fn merged(layers: &[Placed]) -> Outcome<DeTable<'_>> {
+    let tables = layers.iter().map(Placed::parse).collect::<Outcome<Vec<_>>>()?;
+    let merged = tables.into_iter().rev().reduce(|mut base, mut own| {
+        NOT_INHERITED.iter().for_each(|&key| drop(base.remove(key)));
+        own.remove("extends");
+        merge(&mut base, own, false);
+        base
+    });
+    Ok(merged.unwrap_or_default())
 }
 
 fn merge<'text>(base: &mut DeTable<'text>, own: DeTable<'text>, whole_entries: bool) {
