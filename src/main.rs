@@ -1,9 +1,6 @@
 //! The `polymac` command.
 
-/// Its memory comes in huge pages, which halves the time that reading a large input takes.
-#[global_allocator]
-static ALLOCATOR: mimalloc::MiMalloc = mimalloc::MiMalloc;
-
+// The system's allocator is kept: mimalloc's set-up and huge pages add over a third to a short run.
 fn main() -> std::process::ExitCode {
     polymac::run_command_line()
 }
