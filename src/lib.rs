@@ -17,21 +17,25 @@
 #![cfg_attr(not(feature = "cli"), allow(dead_code, reason = "the default build finds what nothing uses"))]
 
 mod api;
+mod calls;
 #[cfg(feature = "cli")]
 mod cli;
 mod compile;
+mod defines;
 mod dialect;
-mod expand;
 mod expr;
 mod fault;
 mod format;
 mod lex;
+mod memory;
 mod names;
 #[cfg(feature = "cli")]
 mod report;
 mod source;
 mod state;
+mod syntax;
 mod text;
+mod vm;
 
 pub use api::{Dialect, Expander, Expansion, Line, Lines, Report, Source};
 #[cfg(feature = "cli")]

@@ -11,12 +11,10 @@ use crate::source::includes::{FileSystem, Includes};
 
 /// A language's rules, loaded and checked.
 ///
-/// It stays on the thread that loaded it. Loading is quick, so each thread loads its own.
+/// It can be shared between threads.
 pub struct Dialect {
     pub(crate) rules: Rules,
     pub(crate) layers: Layers,
-    /// The texts that the places in `rules` lie in.
-    pub(crate) sources: Sources,
 }
 
 impl Dialect {
@@ -52,7 +50,7 @@ impl Dialect {
         let loaded =
             layers.and_then(|mut layers| Ok((Rules::compile(layers.read(&DialectFiles, &mut sources)?)?, layers)));
         match loaded {
-            Ok((rules, layers)) => Ok(Dialect { rules, layers, sources }),
+            Ok((rules, layers)) => Ok(Dialect { rules, layers }),
             Err(fault) => Err(Error::new(fault, &sources)),
         }
     }
@@ -60,7 +58,8 @@ impl Dialect {
 
 impl fmt::Debug for Dialect {
     fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let files: Vec<_> = self.sources.iter().map(|source| &source.path).collect();
+        let sources = self.layers.sources();
+        let files: Vec<_> = sources.iter().map(|source| &source.path).collect();
         formatter.debug_struct("Dialect").field("files", &files).finish_non_exhaustive()
     }
 }

@@ -176,9 +176,9 @@ impl<'a> Expander<'a> {
 
 fn conclude(run: Run<Splitter>, mut diagnostics: Vec<Diagnostic>, written: io::Result<()>) -> Result<Report, Error> {
     if let Err(error) = written {
-        diagnostics.push(Diagnostic::new(Problem::Unwritable(error).into(), Severity::Error, &run.engine.sources));
+        diagnostics.push(Diagnostic::new(Problem::Unwritable(error).into(), Severity::Error, run.sources()));
     }
-    Ok(Report { warnings: Error::check(diagnostics)?, included: run.engine.included_paths })
+    Ok(Report { warnings: Error::check(diagnostics)?, included: run.included_paths() })
 }
 
 impl fmt::Debug for Expander<'_> {

@@ -9,7 +9,7 @@ use std::iter::FusedIterator;
 use super::run::{Observer, Run};
 use crate::fault::{Diagnostic, Error, Location};
 use crate::source::{Place, Sources};
-use crate::state::Event;
+use crate::state::{Detail, Event};
 use crate::text;
 
 /// One line of output, and where it came from.
@@ -71,7 +71,7 @@ impl Iterator for Lines<'_> {
     fn next(&mut self) -> Option<Self::Item> {
         loop {
             let ready = self.errors.pop_front().map(Err);
-            let ready = ready.or_else(|| self.run.observer.as_mut()?.complete.pop_front().map(Ok));
+            let ready = ready.or_else(|| self.run.observer()?.0.complete.pop_front().map(Ok));
             if ready.is_some() || !self.has_more {
                 return ready;
             }
@@ -104,13 +104,19 @@ pub(super) struct Splitter {
 }
 
 impl Observer for Splitter {
-    fn observe(&mut self, event: &Event, sources: &Sources, _: &mut Vec<u8>) {
+    fn detail(&self) -> Detail {
+        Detail::Origins
+    }
+
+    fn observe(&mut self, event: &Event, output: &[u8], sources: &Sources) {
         match event {
             Event::Call { place, .. } => self.calls.push(*place),
             Event::Return => drop(self.calls.pop()),
             Event::Held => self.held.push_back(self.calls.first().copied()),
             Event::Release => self.is_released = !self.held.is_empty(),
-            Event::Output { place, text, is_source, .. } => {
+            Event::Output { place, span } => {
+                let text = &output[span.clone()];
+                let is_source = sources.has_at(*place, text);
                 let held = self.is_released.then(|| self.held.pop_front()).flatten();
                 self.is_released &= !self.held.is_empty();
                 let (mut place, call) = (*place, held.unwrap_or(self.calls.first().copied()));
@@ -123,14 +129,14 @@ impl Observer for Splitter {
                     let content = text::without_newline(piece);
                     line.bytes.extend_from_slice(content);
                     self.complete.extend(self.partial.take_if(|_| content.len() < piece.len()));
-                    place = place.plus(if *is_source { piece.len() } else { 0 });
+                    place = place.plus(if is_source { piece.len() } else { 0 });
                 }
             }
             _ => {}
         }
     }
 
-    fn finish(&mut self, _: &Sources, _: &mut Vec<u8>) {
+    fn finish(&mut self, _: &Sources) {
         self.complete.extend(self.partial.take());
     }
 }

@@ -1,41 +1,39 @@
-//! Drives the engine, for the library and the command line alike: passes on its messages, shows its
+//! Drives the machine, for the library and the command line alike: passes on its messages, shows its
 //! events to an observer, and writes its output, encoded, in large pieces straight from its buffer.
 
 use std::io::{self, Write};
+use std::path::PathBuf;
 
 use super::reader::Reader;
 use crate::dialect::Rules;
-use crate::expand::Engine;
 use crate::fault::Diagnostic;
 use crate::source::{Sources, encoding};
-use crate::state::{Destination, Event, Input, Settings};
+use crate::state::{Detail, Event, Input, Settings};
+use crate::vm::Machine;
 
 const WRITE_SIZE: usize = 1 << 16;
 
 /// Follows an expansion's events.
 pub trait Observer {
-    /// What this appends to `output` is written; the text of an `Event::Output` is not, otherwise.
-    fn observe(&mut self, event: &Event, sources: &Sources, output: &mut Vec<u8>);
+    fn detail(&self) -> Detail;
+
+    /// `text` is what an `Event::Output` points into.
+    fn observe(&mut self, event: &Event, text: &[u8], sources: &Sources);
 
     /// Comes after the last event, also when the expansion has failed.
-    fn finish(&mut self, sources: &Sources, output: &mut Vec<u8>);
+    fn finish(&mut self, sources: &Sources);
+
+    /// Moves what it has ready to `output`. That is written in place of the expansion's own text.
+    fn take_output(&mut self, _output: &mut Vec<u8>) {}
 }
 
-/// One expansion under way. The engine records events only if there is an observer.
+/// One expansion under way. The machine records events only if there is an observer.
 pub struct Run<'a, O> {
-    pub engine: Engine<'a>,
-    pub observer: Option<O>,
+    machine: Machine<'a>,
+    observer: Option<O>,
+    /// What the observer has made of the output so far.
+    observed: Vec<u8>,
     reader: &'a Reader<'a>,
-}
-
-impl<O: Observer + ?Sized> Observer for &mut O {
-    fn observe(&mut self, event: &Event, sources: &Sources, output: &mut Vec<u8>) {
-        (**self).observe(event, sources, output);
-    }
-
-    fn finish(&mut self, sources: &Sources, output: &mut Vec<u8>) {
-        (**self).finish(sources, output);
-    }
 }
 
 impl<'a, O: Observer> Run<'a, O> {
@@ -47,24 +45,41 @@ impl<'a, O: Observer> Run<'a, O> {
         inputs: Vec<Input>,
         observer: Option<O>,
     ) -> Run<'a, O> {
-        let destination = if observer.is_some() { Destination::Events } else { Destination::Bytes };
-        let engine = Engine::new(rules, Settings { includes: reader, ..settings }, inputs, destination);
-        Run { engine, observer, reader }
+        let machine =
+            Machine::new(rules, Settings { includes: reader, ..settings }, inputs, observer.as_ref().map(O::detail));
+        Run { machine, observer, observed: Vec::new(), reader }
     }
 
-    /// Runs until there is about `wanted` bytes of output, or an event or a message; with 0, for one
-    /// statement. Returns whether there is more to do.
+    pub fn sources(&self) -> &Sources {
+        self.machine.sources()
+    }
+
+    /// The paths of the files that were included, in order.
+    pub fn included_paths(&self) -> Vec<PathBuf> {
+        self.machine.included_paths()
+    }
+
+    /// The observer, with the sources that its events point into.
+    pub fn observer(&mut self) -> Option<(&mut O, &Sources)> {
+        Some((self.observer.as_mut()?, self.machine.sources()))
+    }
+
+    pub fn take_observer(&mut self) -> Option<O> {
+        self.observer.take()
+    }
+
+    /// Runs until there is about `wanted` bytes of output, or some events or a message; with 0, for
+    /// one statement. Returns whether there is more to do.
     pub fn advance(&mut self, wanted: usize, report: &mut dyn FnMut(Diagnostic)) -> bool {
-        let has_more = self.engine.advance(wanted);
-        let Engine { events, sources, output, diagnostics, .. } = &mut self.engine;
-        self.reader.take_warnings().into_iter().chain(diagnostics.drain(..)).for_each(report);
-        if let Some(observer) = &mut self.observer {
-            for event in events.iter_mut().flat_map(|events| events.drain(..)) {
-                observer.observe(&event, sources, &mut output.bytes);
-            }
+        let Run { machine, observer, observed, reader } = self;
+        let has_more = machine.advance(wanted);
+        reader.take_warnings().into_iter().chain(machine.take_diagnostics()).for_each(report);
+        if let Some(observer) = observer {
+            machine.drain_events(|event, text, sources| observer.observe(event, text, sources));
             if !has_more {
-                observer.finish(sources, &mut output.bytes);
+                observer.finish(machine.sources());
             }
+            observer.take_output(observed);
         }
         has_more
     }
@@ -80,7 +95,7 @@ impl<'a, O: Observer> Run<'a, O> {
         out.flush()
     }
 
-    /// Runs to the end, and hands the output to `write` as the engine has it.
+    /// Runs to the end, and hands the output to `write` as the machine has it.
     pub fn stream(
         &mut self,
         write: &mut dyn FnMut(&[u8]) -> io::Result<()>,
@@ -88,11 +103,11 @@ impl<'a, O: Observer> Run<'a, O> {
     ) -> io::Result<()> {
         loop {
             let has_more = self.advance(WRITE_SIZE, report);
-            let output = &mut self.engine.output;
-            output.chunks.drain(..).try_for_each(|chunk| write(&chunk))?;
-            if output.bytes.len() >= WRITE_SIZE || !has_more {
-                write(&output.bytes)?;
-                output.bytes.clear();
+            if self.observer.is_none() {
+                self.machine.drain_output(&mut *write)?;
+            } else if self.observed.len() >= WRITE_SIZE || !has_more {
+                write(&self.observed)?;
+                self.observed.clear();
             }
             if !has_more {
                 return Ok(());

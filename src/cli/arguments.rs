@@ -179,6 +179,9 @@ pub struct JobOptions {
     /// Bytes in one value or generated line
     #[arg(long, value_name = "BYTES", default_value_t = Limits::default().text, help_heading = "Limits")]
     pub max_text: u64,
+    /// Bytes of memory, beyond what the inputs and data take
+    #[arg(long, value_name = "BYTES", default_value_t = Limits::default().memory, help_heading = "Limits")]
+    pub max_memory: u64,
 }
 
 fn charset(label: &str) -> Result<Charset, &'static str> {

@@ -3,12 +3,14 @@
 //! Whatever is not text, an integer, a list or a table keeps the spelling that the file gave it, so
 //! version 1.10 does not become 1.1.
 
+use std::borrow::Cow;
 use std::rc::Rc;
 
 use toml::Spanned;
 use toml::de::{DeTable, DeValue};
 
-use crate::expr::Value;
+use super::json;
+use crate::expr::{Table, Value};
 use crate::fault::{Error, Fault, Problem};
 use crate::source::Sources;
 use crate::state::Input;
@@ -26,31 +28,33 @@ pub fn parse(Input { path, text, .. }: &Input) -> Result<Entries, Error> {
     let is_json = has_extension("json") || (!has_extension("toml") && text.trim_ascii_start().starts_with(b"{"));
     (if is_json { document.json() } else { document.toml() }).map_err(|Malformed(reason, offset)| {
         let mut sources = Sources::default();
-        let place = sources.add(path, document.text.as_str().into()).plus(offset);
+        let place = sources.add(path, document.text.as_bytes().into()).plus(offset);
         let reason = format!("it is not valid {}: {reason}", if is_json { "JSON data" } else { "TOML" });
         Error::new(Fault::from(Problem::Unreadable { path: path.display().to_string(), reason }).at(place), &sources)
     })
 }
 
 /// A file in the form that the parsers want: UTF-8, with LF line ends.
-struct Document {
-    text: String,
+struct Document<'a> {
+    file: &'a Text,
+    text: Cow<'a, str>,
     /// Whether each byte of an unknown code page stands as one character, to be turned back.
     is_widened: bool,
 }
 
-impl Document {
-    fn new(bytes: &[u8]) -> Document {
-        let (text, is_widened) = match str::from_utf8(bytes) {
-            Ok(text) => (text.to_owned(), false),
-            Err(_) => (bytes.iter().copied().map(char::from).collect(), true),
+impl<'a> Document<'a> {
+    fn new(file: &'a Text) -> Document<'a> {
+        let (text, is_widened) = match str::from_utf8(file) {
+            Ok(text) => (Cow::from(text), false),
+            Err(_) => (file.iter().copied().map(char::from).collect(), true),
         };
-        Document { text: text.replace("\r\n", "\n").replace('\r', "\n"), is_widened }
+        let text = if text.contains('\r') { text.replace("\r\n", "\n").replace('\r', "\n").into() } else { text };
+        Document { file, text, is_widened }
     }
 
     fn string(&self, string: &str) -> Text {
         if !self.is_widened {
-            return string.into();
+            return self.file.slice_holding(string.as_bytes()).unwrap_or_else(|| string.to_owned().into());
         }
         let narrowed =
             |each: char| u8::try_from(each).map_or_else(|_| each.to_string().into_bytes(), |byte| vec![byte]);
@@ -77,31 +81,20 @@ impl Document {
             DeValue::Float(number) => Value::Scalar(number.as_str().into()),
             DeValue::Boolean(_) | DeValue::Datetime(_) => as_spelt(),
             DeValue::Array(items) => items.iter().map(|item| self.toml_value(item)).collect(),
-            DeValue::Table(table) => Value::Table(Rc::new(self.toml_entries(table))),
+            DeValue::Table(table) => {
+                let (keys, values): (Vec<_>, Vec<_>) = self.toml_entries(table).into_iter().unzip();
+                Value::Table(Rc::new(Table::new(Rc::new(keys.into_iter().collect()), values.into())))
+            }
         }
     }
 
     fn json(&self) -> Result<Entries, Malformed> {
-        let object = serde_json::from_str(&self.text).map_err(|error| {
+        json::entries(&self.text, &|string| self.string(string)).map_err(|error| {
             let before: usize =
                 text::lines(self.text.as_bytes()).take(error.line().saturating_sub(1)).map(<[u8]>::len).sum();
             let worded = error.to_string();
             let reason = worded.rsplit_once(" at line ").map_or(&*worded, |(reason, _)| reason);
             Malformed(reason.to_owned(), before + error.column().saturating_sub(1))
-        })?;
-        Ok(self.json_entries(&object))
-    }
-
-    fn json_entries(&self, object: &serde_json::Map<String, serde_json::Value>) -> Entries {
-        object.iter().map(|(key, value)| (self.string(key), self.json_value(value))).collect()
-    }
-
-    fn json_value(&self, value: &serde_json::Value) -> Value {
-        match value {
-            serde_json::Value::String(string) => self.string(string).into(),
-            serde_json::Value::Array(items) => items.iter().map(|item| self.json_value(item)).collect(),
-            serde_json::Value::Object(object) => Value::Table(Rc::new(self.json_entries(object))),
-            plain => plain.as_i64().map_or_else(|| Value::Scalar(plain.to_string().into()), Value::Integer),
-        }
+        })
     }
 }

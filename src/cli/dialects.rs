@@ -64,7 +64,11 @@ fn check(name: &Path, messages: &mut Messages) -> Result<(), Failure> {
         let outcome = Expander::new(&dialect).expand(source).map(|expansion| expansion.text);
         if let Some(mismatch) = mismatch(example, &outcome) {
             let fault = Fault::from(Problem::Dialect(format!("example {} {mismatch}", index + 1)));
-            messages.report(&Diagnostic::new(fault.at(example.input.place), Severity::Error, &dialect.sources));
+            messages.report(&Diagnostic::new(
+                fault.at(example.input.place),
+                Severity::Error,
+                &dialect.layers.sources(),
+            ));
             outcome.err().iter().flat_map(Error::diagnostics).for_each(|diagnostic| messages.report(diagnostic));
         }
     }

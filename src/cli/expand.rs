@@ -13,23 +13,24 @@ pub fn run(options: &ExpandOptions, messages: &mut Messages) -> Result<(), Failu
     Job::with(&options.job, |job| {
         let mut output = Output::open(options.output.as_deref())?;
         output.spare(&job.paths)?;
-        let mut run = job.start(Reports::wanted(&options.reports, &job.dialect.rules)?.map(Timeline::new));
+        let mut run =
+            job.start(Reports::wanted(&options.reports, &job.dialect.rules)?.map(Timeline::new), output.is_terminal());
         let is_whole = output.write_with(|out| run.write_encoded(out, &mut |each| messages.report(&each)))?;
         if !is_whole || messages.has_errors() {
             return Ok(());
         }
-        let inputs = [&*job.paths, &run.engine.included_paths].concat();
+        let inputs = [&*job.paths, &run.included_paths()].concat();
         let mut outputs = Vec::new();
         if let (Some(path), Some(target)) = (&options.depfile, &options.output) {
             let (rule, mut file) = (depfile::render(target, &inputs)?, Output::open(Some(path))?);
             file.write_with(|out| out.write_all(&rule))?;
             outputs.push(file);
         }
-        if let Some(Timeline { report: reports, .. }) = run.observer.take() {
+        if let Some(Timeline { report: reports, .. }) = run.take_observer() {
             reports.warn_of_miss(messages);
             if let Some((path, map)) = options.reports.source_map.as_deref().zip(reports.into_source_map()) {
                 let target = options.output.as_deref().filter(|path| !is_standard_stream(path));
-                let (map, mut file) = (map.json(&run.engine.sources, path, target), Output::open(Some(path))?);
+                let (map, mut file) = (map.json(run.sources(), path, target), Output::open(Some(path))?);
                 file.write_with(|out| out.write_all(map.as_bytes()))?;
                 outputs.push(file);
             }

@@ -10,11 +10,12 @@ use crate::report::{Explorer, Tables, Timeline};
 
 pub fn tables(options: &TablesOptions, messages: &mut Messages) -> Result<(), Failure> {
     Job::with(&options.job, |job| {
-        let mut timeline = Timeline::new(Tables::new(&job.dialect.rules, options.style));
-        let mut run = job.start(Some(&mut timeline));
+        let mut run = job.start(Some(Timeline::new(Tables::new(&job.dialect.rules, options.style))), false);
         while run.advance(usize::MAX, &mut |each| messages.report(&each)) {}
-        let (sources, tables) = (run.engine.sources, timeline.report);
-        output::print(if options.json { tables.json(&sources) } else { tables.aligned(&sources) })
+        let (Some(Timeline { report: tables, .. }), sources) = (run.take_observer(), run.sources()) else {
+            return Ok(());
+        };
+        output::print(if options.json { tables.json(sources) } else { tables.aligned(sources) })
     })
 }
 
@@ -22,18 +23,21 @@ pub fn explore(options: &ExploreOptions, messages: &mut Messages) -> Result<(), 
     Job::with(&options.job, |job| {
         let mut output = Output::open(options.output.as_deref())?;
         output.spare(&job.paths)?;
-        let mut timeline = Timeline::new(Explorer::new(&job.dialect.rules, options.style));
-        let (mut run, mut has_more) = (job.start(Some(&mut timeline)), true);
+        let timeline = Timeline::new(Explorer::new(&job.dialect.rules, options.style));
+        let (mut run, mut has_more) = (job.start(Some(timeline), false), true);
         while has_more {
             let mut diagnostics = Vec::new();
             has_more = run.advance(usize::MAX, &mut |each| diagnostics.push(each));
             for diagnostic in diagnostics {
                 messages.report(&diagnostic);
-                run.observer.iter_mut().for_each(|each| each.report.add_message(&diagnostic, &run.engine.sources));
+                run.observer()
+                    .into_iter()
+                    .for_each(|(timeline, sources)| timeline.report.add_message(&diagnostic, sources));
             }
         }
-        let (sources, inputs) = (run.engine.sources, [&*job.paths, &run.engine.included_paths].concat());
-        output.write_with(|out| out.write_all(&timeline.report.page(&sources)?))?;
+        let (Some(timeline), sources) = (run.take_observer(), run.sources()) else { return Ok(()) };
+        let inputs = [&*job.paths, &run.included_paths()].concat();
+        output.write_with(|out| out.write_all(&timeline.report.page(sources)?))?;
         Output::commit_all(vec![output], &inputs)
     })
 }

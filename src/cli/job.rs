@@ -58,8 +58,14 @@ impl Job<'_> {
     }
 
     /// Starts the expansion. With an observer, the output is what that makes of the events.
-    pub fn start<O: Observer>(&self, observer: Option<O>) -> Run<'_, O> {
-        Run::new(&self.dialect.rules, self.settings.clone(), self.reader, self.inputs.clone(), observer)
+    pub fn start<O: Observer>(&self, observer: Option<O>, is_for_terminal: bool) -> Run<'_, O> {
+        Run::new(
+            &self.dialect.rules,
+            Settings { is_for_terminal, ..self.settings.clone() },
+            self.reader,
+            self.inputs.clone(),
+            observer,
+        )
     }
 }
 
@@ -87,7 +93,12 @@ fn settings<'a>(options: &JobOptions, reader: &Reader<'_>) -> Result<Settings<'a
     Ok(Settings {
         predefinitions: predefinitions(options, reader)?,
         include_folders: options.include_folders.clone(),
-        limits: Limits { depth: options.max_depth, steps: options.max_steps, text: options.max_text },
+        limits: Limits {
+            depth: options.max_depth,
+            steps: options.max_steps,
+            text: options.max_text,
+            memory: options.max_memory,
+        },
         two_pass: options.two_pass,
         echo_calls: (options.echo_calls || options.no_echo_calls).then_some(options.echo_calls),
         ..Settings::default()

@@ -11,6 +11,7 @@ mod expand;
 mod failure;
 mod inspect;
 mod job;
+mod json;
 mod manual;
 mod messages;
 mod output;

@@ -2,7 +2,7 @@
 //! committed, so a failed run leaves it as it was. A device or a pipe is written directly.
 
 use std::fs::{self, File, Metadata, OpenOptions};
-use std::io::{self, Write};
+use std::io::{self, IsTerminal, Write};
 use std::path::{Path, PathBuf};
 
 use same_file::Handle;
@@ -19,6 +19,7 @@ pub struct Output {
     /// As the user wrote it; `None` for standard output.
     path: Option<PathBuf>,
     writer: Box<dyn Write>,
+    is_terminal: bool,
     replacement: Option<Replacement>,
 }
 
@@ -33,10 +34,14 @@ impl Output {
     pub fn open(path: Option<&Path>) -> Result<Output, Failure> {
         let Some(path) = path.filter(|path| !is_standard_stream(path)) else {
             let writer = standard_output().map_err(Failure::unprintable)?;
-            return Ok(Output { path: None, writer, replacement: None });
+            return Ok(Output { path: None, writer, is_terminal: io::stdout().is_terminal(), replacement: None });
         };
         let (file, replacement) = open_file(path).map_err(|error| Failure::unwritable(path, error))?;
-        Ok(Output { path: Some(path.to_owned()), writer: Box::new(file), replacement })
+        Ok(Output { path: Some(path.to_owned()), is_terminal: file.is_terminal(), writer: Box::new(file), replacement })
+    }
+
+    pub fn is_terminal(&self) -> bool {
+        self.is_terminal
     }
 
     /// Returns whether all was written. It was not if the reader of a pipe has seen enough and left.

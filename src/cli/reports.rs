@@ -9,7 +9,7 @@ use crate::dialect::Rules;
 use crate::fault::{Diagnostic, Problem, Severity};
 use crate::report::{Expansion, LineMarkers, Listing, Report, Scene, SourceMap, Trace};
 use crate::source::Sources;
-use crate::state::Event;
+use crate::state::{Detail, Event};
 
 /// What the command outputs.
 enum Product<'a> {
@@ -61,8 +61,20 @@ impl<'a> Reports<'a> {
 }
 
 impl Report for Reports<'_> {
+    fn detail(&self) -> Detail {
+        if self.trace.is_none() && matches!(self.product, Product::Expansion(_)) {
+            Detail::Origins
+        } else {
+            Detail::Everything
+        }
+    }
+
+    #[inline]
     fn observe(&mut self, event: &Event, scene: &Scene<'_>) {
-        self.product().observe(event, scene);
+        match &mut self.product {
+            Product::Expansion(expansion) => expansion.observe(event, scene),
+            Product::Listing(listing) => listing.observe(event, scene),
+        }
         if let Some(trace) = &mut self.trace {
             trace.observe(event, scene);
             // Written at once, so that messages stand among the steps. A failure has nowhere to be told.

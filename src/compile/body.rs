@@ -1,177 +1,247 @@
 //! A compiled run of statements: a macro's body, a loop's, or a whole file that is run again.
+//!
+//! Its code is one stream, in the order of its lines. The statements of a definition or a `for` loop
+//! inside it get a body of their own when they are needed, and have no lines in this one unless the
+//! dialect substitutes in them first. So no depth of nesting compiles a statement twice.
 
-use std::cell::OnceCell;
 use std::rc::Rc;
 
-use super::compiler::{Compiler, Context, Names};
-use super::expression::Hole;
-use super::outline::Outline;
-use super::shortcut::{Shortcut, Words};
-use super::straight::Straight;
-use super::template::Template;
-use super::vocabulary::{Action, Reading, Vocabulary};
-use crate::dialect::{Directive, Input, Rules};
+use super::compiler::{Compiler, Effort, Workspace};
+use super::context::Context;
+use super::line::{Line, LineForm};
+use super::template::Program;
+use crate::dialect::Rules;
+use crate::expr::Op;
 use crate::fault::Outcome;
-use crate::format::{BareLabels, Operation};
-use crate::lex::{Head, Statement};
-use crate::names::Symbol;
-use crate::text::{self, Text, marks};
+use crate::format::{Nesting, Operation};
+use crate::lex::Statement;
+use crate::memory::Footprint;
+use crate::names::{NameList, Symbol};
+use crate::syntax::{Outline, Vocabulary, local_names};
+use crate::text::{self, Span, Text, marks};
 
 pub struct Body {
-    /// As they were written.
-    pub statements: Rc<[Statement]>,
-    /// One for each statement.
-    pub lines: Vec<Line>,
-    pub context: Rc<Context>,
-    /// The labels for jumps, each with its line. Sorted.
-    pub labels: Vec<(Symbol, usize)>,
-    /// Set if the body is only text.
-    pub straight: Option<Straight>,
-    /// Whether the body places its call's label itself.
-    pub uses_label: bool,
+    /// Distinct for each body of one expansion.
+    serial: u64,
+    outline: Rc<Outline>,
+    /// Which of the outline's statements it runs.
+    statements: Span,
+    lines: Vec<Line>,
+    program: Program,
+    context: Rc<Context>,
+    /// The labels for jumps, each with its statement. Sorted.
+    labels: Vec<(Symbol, usize)>,
+    uses_label: bool,
+    _footprint: Footprint,
 }
 
-pub struct Line {
-    /// Tidied, and without what a body never generates.
-    pub statement: Statement,
-    pub template: Template,
-    pub form: Form,
-    pub shortcut: Shortcut,
-    /// For a line that opens or continues a block: the next line of that block, if there is one.
-    pub partner: Option<usize>,
-    /// How many conditions are open before it.
-    pub conditions: usize,
-    /// Compiled when the line first runs as a directive or a call.
-    pub prepared: OnceCell<Prepared>,
-    /// For a line that opens a loop with a parameter: the loop's body, where it is always the same.
-    pub inner: OnceCell<Rc<Body>>,
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum BodyKind {
+    Ordinary,
+    /// Every statement gets a line, for those who want to show it.
+    Shown,
 }
 
-impl Line {
-    #[inline]
-    pub fn is_unlabelled_directive(&self) -> bool {
-        matches!(self.form, Form::Directive(_))
-    }
-}
-
-/// How much of a line's reading is known before it runs.
-pub enum Form {
-    Dropped,
-    /// A line of names that are unique to each expansion.
-    Locals,
-    Directive(Reading),
-    /// A plain statement or a call, as the macros defined at the time decide.
-    Fixed {
-        head: Head,
-        words: [Symbol; 2],
-    },
-    /// Only its rendered text can tell.
-    Dynamic,
-    /// To be run as it was written, as the statements of a file are.
-    Source,
-}
-
-pub enum Prepared {
-    Holes(Vec<Hole>),
-    /// Operands to render and then read, and where they start in the line.
-    Operands(Template, usize),
+/// Where a statement stands among the blocks of its body.
+#[derive(Clone, Copy)]
+struct Position {
+    index: usize,
+    /// Whether it is in a block that gets a body of its own, or closes one.
+    is_nested: bool,
+    /// Whether it is in a block that is never read.
+    is_unread: bool,
+    is_in_loop: bool,
 }
 
 impl Body {
     pub fn compile(
-        statements: Rc<[Statement]>,
+        (outline, statements): (Rc<Outline>, Span),
         context: Rc<Context>,
-        rules: &Rules,
+        kind: BodyKind,
         vocabulary: &mut Vocabulary<'_>,
-        names: &mut Names,
+        workspace: &mut Workspace,
     ) -> Outcome<Body> {
-        let outline = Outline::of(&statements, rules, context.mode, vocabulary);
-        let context = if context.in_macro && !outline.locals.is_empty() {
-            Rc::new(Context { locals: [&*context.locals, &*outline.locals].concat(), ..(*context).clone() })
-        } else {
-            context
+        let rules = vocabulary.rules();
+        let has_every_line =
+            kind == BodyKind::Shown || rules.file.macros.nested == Nesting::Substitute || rules.asks_for_label;
+        let positions = positions(&outline, statements.clone(), has_every_line, rules);
+        let declared = |position: &Position| {
+            let may_declare = context.in_macro() && !position.is_nested && !position.is_in_loop;
+            may_declare.then(|| local_names(&outline.statements()[position.index], rules, context.mode())).flatten()
         };
-        let (mut lines, mut labels) = (Vec::with_capacity(statements.len()), Vec::new());
-        let mut compiler = Compiler::new(rules, &context, names);
-        for (index, (written, entry)) in statements.iter().zip(outline.entries).enumerate() {
-            let mut statement = compiler.as_generated(written, entry.is_directive);
-            if !entry.is_nested
-                && let Some((label, rest)) = statement
-                    .as_ref()
-                    .and_then(|statement| detach_sequence(statement, context.in_macro, rules, vocabulary))
-            {
+        let declarations: Vec<_> = positions.iter().map(declared).collect();
+        let context = match first_spellings(
+            declarations.iter().flatten().flatten(),
+            rules.modes[context.mode()].case(rules.name_case),
+        ) {
+            locals if locals.is_empty() => context,
+            locals => context.with_locals(locals),
+        };
+        workspace.bodies_made += 1;
+        let (serial, mut program) = (workspace.bodies_made, Program::default());
+        let (mut lines, mut labels) = (Vec::with_capacity(positions.len()), Vec::new());
+        let mut compiler = Compiler::new(rules, &context, workspace, Effort::Kept);
+        if statements.len() == outline.statements().len() {
+            compiler.note_assignments(&outline, vocabulary);
+        }
+        for (position, declaration) in positions.into_iter().zip(declarations) {
+            let Position { index, is_nested, is_unread, .. } = position;
+            let (written, directive) = (&outline.statements()[index], outline.directive(index, rules));
+            // The line before a gap or a loop's closer must not run on into what follows it.
+            let next = lines.last().map_or(index, |last: &Line| last.index() + 1);
+            if next < index || directive.is_some_and(|each| each.may_end_loop) {
+                program.code.push(Op::Resume(next));
+            }
+            let mut statement = compiler.as_generated(written, directive.is_some());
+            let sequence = statement
+                .as_ref()
+                .filter(|_| !is_nested)
+                .and_then(|each| detach_sequence(each, context.in_macro(), vocabulary));
+            if let Some((label, rest)) = sequence {
                 labels.push((vocabulary.intern(&label), index));
                 statement = rest;
             }
             let (statement, form) = match statement {
-                None => (written.clone(), Some(Form::Dropped)),
-                Some(statement) => (statement, (entry.declares_locals && context.in_macro).then_some(Form::Locals)),
+                None => (written.clone(), Some(LineForm::Dropped)),
+                Some(statement) => (statement, declaration.map(|_| LineForm::Locals)),
             };
-            // What is wrong in a line matters only if it runs, and running it as source will say so.
-            let (mut template, form) = match compiler.template(&statement.text, statement.code_end) {
-                Ok(template) => (template, form),
-                Err(_) if entry.is_nested || entry.is_unread => {
-                    (Template::literal(statement.text.clone()), Some(Form::Source))
+            let numbers = (lines.len(), index);
+            lines.push(match compiler.line(numbers, statement.clone(), form, vocabulary, &mut program) {
+                // What is wrong in such a line matters only if it runs, and running it as source will say so.
+                Err(_) if is_nested || is_unread => {
+                    compiler.line(numbers, statement, Some(LineForm::Source), vocabulary, &mut program)
                 }
-                Err(fault) => return Err(fault.at(written.place)),
-            };
-            let form = form.unwrap_or_else(|| compiler.form_of(&statement, &template, vocabulary));
-            template.pieces.shrink_to_fit();
-            let shortcut = compiler.shortcut(&form, &statement, &template, vocabulary);
-            let (partner, conditions) = (entry.partner, entry.conditions);
-            lines.push(Line {
-                statement,
-                template,
-                form,
-                shortcut,
-                partner,
-                conditions,
-                prepared: OnceCell::new(),
-                inner: OnceCell::new(),
-            });
+                line => line.map_err(|fault| fault.at(written.place)),
+            }?);
         }
+        program.code.push(Op::Resume(lines.last().map_or(statements.end, |last| last.index() + 1)));
         labels.sort();
-        let texts = lines.iter().filter(|line| !matches!(line.form, Form::Dropped));
-        let straight = Straight::join(
-            &rules.lexicon,
-            texts.map(
-                |line| {
-                    if let Shortcut::Text(words) = line.shortcut { Some((&line.template, words)) } else { None }
-                },
-            ),
-        );
-        Ok(Body { straight, uses_label: compiler.uses_label, statements, lines, context, labels })
+        let uses_label = compiler.uses_label;
+        // Operands that are compiled later take about as much room again.
+        let footprint = Footprint::new(size_of::<Body>() + 2 * (program.size() + size_of_val(&*lines)));
+        Ok(Body { serial, outline, statements, lines, program, context, labels, uses_label, _footprint: footprint })
     }
 
+    pub fn serial(&self) -> u64 {
+        self.serial
+    }
+
+    #[inline]
+    pub fn outline(&self) -> &Rc<Outline> {
+        &self.outline
+    }
+
+    /// The indexes of its statements in the outline.
+    #[inline]
+    pub fn statements(&self) -> Span {
+        self.statements.clone()
+    }
+
+    #[inline]
+    pub fn lines(&self) -> &[Line] {
+        &self.lines
+    }
+
+    #[inline]
+    pub fn program(&self) -> &Program {
+        &self.program
+    }
+
+    #[inline]
+    pub fn context(&self) -> &Rc<Context> {
+        &self.context
+    }
+
+    /// Whether the body places its call's label itself.
+    #[inline]
+    pub fn uses_label(&self) -> bool {
+        self.uses_label
+    }
+
+    /// The line of the statement at `index`, unless that belongs to an inner body.
+    #[inline]
+    pub fn line_at(&self, index: usize) -> Option<&Line> {
+        let without_gaps =
+            self.lines.get(index.wrapping_sub(self.statements.start)).filter(|line| line.index() == index);
+        without_gaps.or_else(|| self.lines.get(self.lines.binary_search_by_key(&index, Line::index).ok()?))
+    }
+
+    /// Where the code of the statement at `index` starts.
+    #[inline]
+    pub fn entry(&self, index: usize) -> Option<usize> {
+        self.line_at(index).map(Line::entry)
+    }
+
+    /// The index of the statement that has this label for jumps.
     #[inline]
     pub fn label(&self, name: Symbol) -> Option<usize> {
         let found = self.labels.get(self.labels.partition_point(|&(label, _)| label < name))?;
         (found.0 == name).then_some(found.1)
     }
+
+    pub fn has_label_at(&self, index: usize) -> bool {
+        self.labels.iter().any(|&(_, labelled)| labelled == index)
+    }
+}
+
+/// The statements that get a line.
+fn positions(outline: &Outline, statements: Span, has_every_line: bool, rules: &Rules) -> Vec<Position> {
+    let (mut positions, mut index) = (Vec::new(), statements.start);
+    let (mut nested_end, mut unread_end, mut loop_end) = (0, 0, 0);
+    while index < statements.end {
+        positions.push(Position {
+            index,
+            is_nested: index < nested_end,
+            is_unread: index < unread_end,
+            is_in_loop: index < loop_end,
+        });
+        let after_block = outline.block_end(index).map_or(0, |end| end.saturating_add(1));
+        match outline.directive(index, rules).map(|directive| directive.operation) {
+            Some(Operation::Macro | Operation::Pattern | Operation::For) => nested_end = nested_end.max(after_block),
+            Some(Operation::Raw | Operation::Skip) => unread_end = unread_end.max(after_block),
+            Some(Operation::Repeat | Operation::While) => loop_end = loop_end.max(after_block),
+            _ => {}
+        }
+        index = if has_every_line { index + 1 } else { nested_end.max(index + 1) };
+    }
+    positions
+}
+
+fn first_spellings<'a>(names: impl Iterator<Item = &'a Text>, case: crate::names::Case) -> NameList {
+    let mut list = NameList::default();
+    for name in names {
+        if list.position(name, case).is_none() {
+            list.push(name.clone());
+        }
+    }
+    list
 }
 
 /// Takes the label for jumps off a statement that has one, leaving blanks, or nothing if that was all.
 pub fn detach_sequence(
     statement: &Statement,
     in_macro: bool,
-    rules: &Rules,
     vocabulary: &Vocabulary<'_>,
 ) -> Option<(Text, Option<Statement>)> {
+    let rules = vocabulary.rules();
     let start = text::skip_blanks(statement.code(), 0);
     let sequence = marks(statement.code(), start, &rules.file.statements.sequence_prefix)
         .then(|| rules.lexicon.head(statement.code()).sequence)?;
     let is_for_jumps = |label: &Text| in_macro || !rules.lexicon.is_name(label) || vocabulary.is_jump_target(label);
     let has_name = |label: &Text| label.len() > rules.file.statements.sequence_prefix.len();
     let label = Some(statement.text.slice(sequence.clone())).filter(has_name).filter(is_for_jumps)?;
-    let mut rest = statement.text.to_vec();
-    rest[sequence].fill(b' ');
-    let rest = Statement { text: rest.into(), ..statement.clone() };
+    let rest = Text::build(|rest| {
+        rest.extend_from_slice(&statement.text);
+        rest[sequence].fill(b' ');
+    });
+    let rest = Statement { text: rest, ..statement.clone() };
     Some((label, Some(rest).filter(|rest| !rest.code().trim_ascii().is_empty())))
 }
 
 impl Compiler<'_> {
+    /// A statement as the body generates it; `None` if it is dropped.
     fn as_generated(&self, written: &Statement, is_directive: bool) -> Option<Statement> {
-        let (comments, in_macro) = (&self.rules.file.comments, self.context.in_macro);
+        let (comments, in_macro) = (&self.rules.file.comments, self.context.in_macro());
         let is_among =
             |openers: &[String]| in_macro && openers.iter().any(|opener| marks(written.comment(), 0, opener));
         let is_only_comment = written.code().trim_ascii().is_empty();
@@ -180,109 +250,20 @@ impl Compiler<'_> {
         } else if written.untidy && (is_directive || (in_macro && !self.rules.calls_inline())) {
             Some(self.rules.lexicon.tidy(written))
         } else if is_among(&comments.private) {
-            Some(written.with_code(written.code().trim_ascii_end().to_vec()))
+            Some(written.with_code(written.code().trim_ascii_end()))
         } else {
             Some(written.clone())
         }
     }
 
-    fn form_of(&mut self, statement: &Statement, template: &Template, vocabulary: &mut Vocabulary<'_>) -> Form {
-        if statement.untidy && !self.rules.calls_inline() {
-            return Form::Source;
-        }
-        let code = statement.code();
-        let (head, reading) = (self.rules.lexicon.head(code), vocabulary.read(code));
-        let first_reference = template.pieces.first().map_or(usize::MAX, |piece| piece.written.start);
-        if let Some(directive) = vocabulary.directive_of(&reading) {
-            self.note_assignment(directive, statement, &reading);
-            if directive.otherwise.is_some() {
-                return if self.reads_references() { Form::Source } else { Form::Dynamic };
-            }
-            let has_own_label = !reading.label.is_empty() && directive.label.is_none();
-            let is_unnamed_data = directive.operation == Operation::Data && reading.label.is_empty();
-            let is_settled = (self.reads_references() || first_reference > reading.operation.end) && !has_own_label;
-            if is_settled && !directive.keep {
-                return Form::Directive(reading);
-            } else if !is_unnamed_data {
-                return if self.reads_references() && !directive.keep { Form::Source } else { Form::Dynamic };
-            }
-        }
-        let words = [&head.first, &head.second].map(|word| vocabulary.intern(&code[word.clone()]));
-        let may_be_label = self.rules.file.statements.bare_labels != BareLabels::Never
-            && head.first.start == 0
-            && !vocabulary.is_mnemonic(words[0]);
-        let settled = if may_be_label { head.second.end } else { head.first.end };
-        let has_labels = !reading.label.is_empty() && self.rules.follows_labels;
-        if (first_reference <= settled || has_labels) && !self.rules.calls_inline() {
-            Form::Dynamic
-        } else {
-            Form::Fixed { head, words }
-        }
-    }
-
-    fn shortcut(
-        &mut self,
-        form: &Form,
-        statement: &Statement,
-        template: &Template,
-        vocabulary: &Vocabulary<'_>,
-    ) -> Shortcut {
-        let file = &self.rules.file;
-        let is_whole_line = statement.ending().last().copied().is_some_and(text::is_newline);
-        let is_output_as_it_is =
-            file.statements.columns.is_none() && !file.comments.strip && file.includes.macro_files.is_empty();
-        match form {
-            Form::Dropped | Form::Locals => Shortcut::Nothing,
-            Form::Fixed { head, words } if is_whole_line && is_output_as_it_is && !self.rules.calls_inline() => {
-                let reference = template.pieces.first().map(|piece| piece.written.start);
-                let open_second = reference.filter(|&at| at <= head.second.end).map(|at| at.min(head.second.start));
-                Shortcut::Text(Words { written: *words, open_second })
-            }
-            Form::Directive(reading) => vocabulary
-                .directive_of(reading)
-                .map_or(Shortcut::None, |directive| self.directive_shortcut(directive, statement, reading, template)),
-            Form::Dynamic
-                if template.pieces.is_empty()
-                    && is_whole_line
-                    && is_output_as_it_is
-                    && self.rules.symbol_name.is_none() =>
+    /// Notes the assignments in inner blocks too, which may never be compiled.
+    fn note_assignments(&mut self, outline: &Outline, vocabulary: &Vocabulary<'_>) {
+        for (index, statement) in outline.statements().iter().enumerate() {
+            if let Some(directive) =
+                outline.directive(index, self.rules).filter(|_| self.rules.file.variables.initial.is_some())
             {
-                let reading = vocabulary.read(statement.code());
-                let is_kept = |directive: &&Directive| {
-                    directive.keep
-                        && directive.otherwise.is_none()
-                        && directive.label.is_some() != reading.label.is_empty()
-                };
-                let directive = vocabulary.directive_of(&reading).filter(is_kept);
-                directive.map_or(Shortcut::None, |directive| {
-                    self.directive_shortcut(directive, statement, &reading, template)
-                })
+                self.note_assignment(directive, statement, &vocabulary.read(statement.code()));
             }
-            _ => Shortcut::None,
         }
-    }
-
-    /// A variable that some statement assigns has its initial value even before that has run.
-    pub fn note_assignment(&mut self, directive: &Directive, statement: &Statement, reading: &Reading) {
-        let is_named_by_label = matches!(directive.name, Some(Input::Hole(hole)) if Some(hole) == directive.label);
-        if directive.operation == Operation::Set && is_named_by_label && self.rules.file.variables.initial.is_some() {
-            let name = self.rules.unprefixed(statement.text.slice(reading.label.clone()));
-            let name = self.names.interner.intern(&name, self.rules.name_case);
-            *self.names.assigned.get_mut(name) = true;
-        }
-    }
-
-    /// Compiles the operands of a line that reads as `reading`.
-    pub fn prepare(&mut self, line: &Line, reading: &Reading, pool: &mut crate::text::TextPool) -> Outcome<Prepared> {
-        let operands = reading.operands(&line.statement);
-        let operands = match reading.action {
-            Action::Directive(index) if self.reads_references() || line.template.pieces.is_empty() => {
-                return self.holes(&self.rules.directives[index], &operands).map(Prepared::Holes);
-            }
-            // Blanks are judged as the body has them, and again once the arguments are in.
-            Action::Call(_) => self.mode.splitter.squeeze(&self.rules.lexicon, operands, pool),
-            _ => operands,
-        };
-        Ok(Prepared::Operands(self.template(&operands, operands.len())?, reading.operation.end))
     }
 }

@@ -1,89 +1,92 @@
-//! What compiling needs to know: the dialect, the names in scope, and the tables to intern into.
+//! What compiling needs: the dialect, the names in scope, and tables that last for the whole expansion.
 
 use std::rc::Rc;
 
+use super::context::Context;
+use super::fold::FormulaCache;
 use crate::dialect::{Mode, Rules};
-use crate::expr::Parser;
+use crate::expr::functions::Regexes;
+use crate::expr::{FormulaId, Op, Parser};
 use crate::fault::{Outcome, Problem};
-use crate::names::{Case, Interner, SymbolMap};
-use crate::text::Text;
+use crate::names::{Interner, Symbol, SymbolMap};
 
-/// A parameter or loop variable, and its slot among its call's values.
-#[derive(Clone, Debug)]
-pub struct Binding {
-    pub name: Text,
-    pub slot: usize,
-    /// Whether it is also replaced as a whole word.
-    pub bare: bool,
-}
-
-/// Where some text stands.
-#[derive(Clone, Debug, Default)]
-pub struct Context {
-    /// A later one hides an earlier one.
-    pub bindings: Vec<Binding>,
-    /// Names that are unique to each expansion.
-    pub locals: Vec<Text>,
-    /// An index into the dialect's modes.
-    pub mode: usize,
-    /// Whether this is the body of a macro or of a loop with a parameter.
-    pub in_macro: bool,
-}
-
-impl Context {
-    pub fn binding(&self, name: &[u8], case: Case) -> Option<&Binding> {
-        self.bindings.iter().rev().find(|binding| case.same(&binding.name, name))
-    }
-
-    pub fn outside(mode: usize) -> Rc<Context> {
-        Rc::new(Context { mode, ..Context::default() })
-    }
-}
-
-/// The names of variables, defines and the host's symbols.
+/// What one expansion's compilations share, with each other and with the code that they make.
 #[derive(Default)]
-pub struct Names {
-    pub interner: Interner,
+pub struct Workspace {
+    /// The names of variables, defines and the host's symbols.
+    pub(super) names: Interner,
     /// The variables that some compiled statement assigns.
-    pub assigned: SymbolMap<bool>,
-    pub(super) parsers: Vec<Parser>,
+    pub(super) assigned: SymbolMap<bool>,
+    pub(super) regexes: Regexes,
+    pub(super) formulas: FormulaCache,
+    pub(super) spare_parsers: Vec<Parser>,
+    pub(super) bodies_made: u64,
+}
+
+impl Workspace {
+    #[inline]
+    pub fn names(&self) -> &Interner {
+        &self.names
+    }
+
+    #[inline]
+    pub fn names_mut(&mut self) -> &mut Interner {
+        &mut self.names
+    }
+
+    #[inline]
+    pub fn regexes(&mut self) -> &mut Regexes {
+        &mut self.regexes
+    }
+
+    pub fn is_assigned_anywhere(&self, variable: Symbol) -> bool {
+        *self.assigned.get(variable)
+    }
+
+    /// Code that takes the values of a formula's holes off the stack, and leaves the formula's value.
+    #[inline]
+    pub fn formula(&mut self, formula: FormulaId, rules: &Rules) -> Outcome<Rc<[Op]>> {
+        match self.formulas.compiled(formula) {
+            Some(code) => Ok(code.clone()),
+            None => super::fold::compile_alone(formula, rules, self),
+        }
+    }
+}
+
+/// How much work some code is worth.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Effort {
+    /// It runs once, so folding a formula would take longer than calling it.
+    Once,
+    Kept,
 }
 
 pub struct Compiler<'a> {
     pub(super) rules: &'a Rules,
     pub(super) mode: &'a Mode,
     pub(super) context: &'a Context,
-    pub(super) names: &'a mut Names,
+    pub(super) workspace: &'a mut Workspace,
+    pub(super) effort: Effort,
     /// Whether a reference was met that asks for the call's label.
     pub(super) uses_label: bool,
-    /// Set while references that stand alone are taken for operands: how many have been.
-    pub(super) lone_references: Option<usize>,
+    /// While references are being taken for integer operands: the instruction that loads each.
+    pub(super) integer_references: Option<Vec<Op>>,
     depth: usize,
 }
 
 impl<'a> Compiler<'a> {
     #[inline]
-    pub fn new(rules: &'a Rules, context: &'a Context, names: &'a mut Names) -> Compiler<'a> {
-        Compiler {
-            rules,
-            mode: &rules.modes[context.mode],
-            context,
-            names,
-            uses_label: false,
-            lone_references: None,
-            depth: 0,
-        }
+    pub fn new(rules: &'a Rules, context: &'a Context, workspace: &'a mut Workspace, effort: Effort) -> Compiler<'a> {
+        let mode = &rules.modes[context.mode()];
+        Compiler { rules, mode, context, workspace, effort, uses_label: false, integer_references: None, depth: 0 }
     }
 
     /// Forms within forms are compiled by recursion, which this bounds.
     pub(super) fn nested<T>(&mut self, compile: impl FnOnce(&mut Self) -> Outcome<T>) -> Outcome<T> {
         const DEEPEST: usize = 40;
         if self.depth == DEEPEST {
-            return Err(Problem::Expected {
-                expected: "fewer forms within forms",
-                found: format!("more than {DEEPEST}"),
-            }
-            .into());
+            let found = format!("more than {DEEPEST}");
+            return Err(Problem::Expected { expected: "fewer forms within forms", found }.into());
         }
         self.depth += 1;
         let compiled = compile(self);

@@ -4,73 +4,27 @@ use std::cell::{Cell, OnceCell};
 use std::rc::Rc;
 
 use super::body::Body;
-use super::compiler::Binding;
-use crate::dialect::Mode;
+use crate::dialect::Rules;
 use crate::expr::Value;
-use crate::format::BareParameters;
 use crate::lex::Statement;
+use crate::memory::Footprint;
 use crate::names::Case;
 use crate::source::Place;
-use crate::text::Text;
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum ParameterKind {
-    Optional,
-    Required,
-    Rest,
-    RestList,
-    /// It takes the call's label.
-    Label,
-    /// A parameter of the macro that defined this one; its default is the value it had then.
-    Captured,
-}
-
-#[derive(Clone, Debug)]
-pub struct Parameter {
-    pub name: Text,
-    pub kind: ParameterKind,
-    /// What it is unless a call says otherwise.
-    pub default: Value,
-    /// Whether the header gives a default, be it empty.
-    pub is_keyword: bool,
-    /// Whether it is declared with the dialect's prefix.
-    pub is_prefixed: bool,
-}
-
-/// What a header says that gives numbers instead of names.
-#[derive(Clone, Debug)]
-pub struct Counted {
-    pub least: usize,
-    pub most: usize,
-    pub greedy: bool,
-    /// For the arguments after the least.
-    pub defaults: Vec<Text>,
-}
+use crate::syntax::{Header, PatternItem};
+use crate::text::{self, Text};
 
 pub struct Macro {
-    pub name: Text,
-    pub case: Case,
-    pub place: Place,
-    /// A parameter's slot is its index. Those that a call can give by position come first.
-    pub parameters: Vec<Parameter>,
-    pub counted: Option<Counted>,
-    pub statements: Rc<[Statement]>,
+    name: Text,
+    case: Case,
+    place: Place,
+    header: Header,
+    statements: Rc<[Statement]>,
     /// For each of the dialect's modes.
-    pub bodies: Vec<OnceCell<Rc<Body>>>,
-    /// Whether its header, and so perhaps a call, has blanks instead of commas.
-    pub is_spaced: bool,
-    /// Whether it can exit with a value.
-    pub gives_value: bool,
-    /// Whether a default could move the end of a statement that it is put in.
-    pub reshapes: bool,
-    /// How many calls of it are under way.
-    pub running: Cell<usize>,
-}
-
-pub enum PatternItem {
-    Literal(Text),
-    /// The holes are the macro's parameters, in order.
-    Hole,
+    bodies: Box<[OnceCell<Rc<Body>>]>,
+    gives_value: bool,
+    has_unsafe_default: bool,
+    open_calls: Cell<usize>,
+    _footprint: Footprint,
 }
 
 pub struct Pattern {
@@ -79,35 +33,92 @@ pub struct Pattern {
 }
 
 impl Macro {
+    pub fn new(
+        name: Text,
+        case: Case,
+        place: Place,
+        header: Header,
+        statements: Rc<[Statement]>,
+        rules: &Rules,
+    ) -> Macro {
+        let is_unsafe = |default: &Value| matches!(default, Value::Text(text) if rules.lexicon.may_move_end(text));
+        let size = size_of::<Macro>() + size_of_val(&*statements) + 2 * size_of_val(header.parameters());
+        Macro {
+            has_unsafe_default: header.parameters().iter().any(|parameter| is_unsafe(&parameter.default)),
+            bodies: rules.modes.iter().map(|_| OnceCell::new()).collect(),
+            gives_value: false,
+            open_calls: Cell::new(0),
+            _footprint: Footprint::new(size),
+            name,
+            case,
+            place,
+            header,
+            statements,
+        }
+    }
+
+    /// Marks it as one that can exit with a value.
+    pub fn into_function(self) -> Macro {
+        Macro { gives_value: true, ..self }
+    }
+
+    #[inline]
+    pub fn name(&self) -> &Text {
+        &self.name
+    }
+
+    #[inline]
+    pub fn case(&self) -> Case {
+        self.case
+    }
+
+    pub fn place(&self) -> Place {
+        self.place
+    }
+
+    #[inline]
+    pub fn header(&self) -> &Header {
+        &self.header
+    }
+
+    pub fn statements(&self) -> &Rc<[Statement]> {
+        &self.statements
+    }
+
+    /// Its body in a mode, which is empty until it has been compiled.
+    #[inline]
+    pub fn body(&self, mode: usize) -> &OnceCell<Rc<Body>> {
+        &self.bodies[mode]
+    }
+
+    pub fn gives_value(&self) -> bool {
+        self.gives_value
+    }
+
+    /// Whether a default could move the end of a statement that it is put in.
+    #[inline]
+    pub fn has_unsafe_default(&self) -> bool {
+        self.has_unsafe_default
+    }
+
     /// `word` is known to match but for letter case.
     #[inline]
     pub fn is_named(&self, word: &[u8]) -> bool {
-        self.case == Case::Ignored || crate::text::same(&self.name, word)
+        self.case == Case::Ignored || text::same(&self.name, word)
     }
 
-    /// The parameters that a call's arguments can fill.
     #[inline]
-    pub fn given_parameters(&self) -> &[Parameter] {
-        let is_hidden =
-            |parameter: &&Parameter| matches!(parameter.kind, ParameterKind::Label | ParameterKind::Captured);
-        &self.parameters[..self.parameters.len() - self.parameters.iter().rev().take_while(is_hidden).count()]
-    }
-}
-
-impl Counted {
-    pub fn accepts(&self, count: usize) -> bool {
-        count >= self.least && (count <= self.most || self.greedy)
+    pub fn is_running(&self) -> bool {
+        self.open_calls.get() > 0
     }
 
-    /// Whether two headers give the same numbers, so that one macro takes the other's place.
-    pub fn is_like(&self, other: &Counted) -> bool {
-        (self.least, self.most, self.greedy) == (other.least, other.most, other.greedy)
+    #[inline]
+    pub fn note_call(&self) {
+        self.open_calls.set(self.open_calls.get() + 1);
     }
-}
 
-impl Binding {
-    pub fn of(parameter: &Parameter, slot: usize, mode: &Mode) -> Binding {
-        let bare = mode.references.bare == BareParameters::Unprefixed && !parameter.is_prefixed;
-        Binding { name: parameter.name.clone(), slot, bare }
+    #[inline]
+    pub fn note_return(&self) {
+        self.open_calls.set(self.open_calls.get() - 1);
     }
 }

@@ -1,26 +1,14 @@
-//! Compiles the host's expressions and a directive's holes: names, the dialect's operand forms and,
-//! where references are read with the statement, words and strings that hold them.
+//! Compiles the host's expressions: names, the dialect's operand forms and, where references are
+//! read with the statement, words and strings that hold them.
 
 use super::compiler::Compiler;
 use super::template::Setting;
-use crate::dialect::Directive;
-use crate::expr::{Code, Op, Operands, Trailing, Value};
+
+use crate::expr::{Code, Op, Operands, Query, Trailing, Value};
 use crate::fault::Outcome;
 use crate::format::{Order, Remarks, StringValue, UnknownNames};
 use crate::lex::Treatment;
 use crate::text::{Span, Text};
-
-/// One of a directive's holes, ready to be evaluated.
-#[derive(Debug)]
-pub enum Hole {
-    Code(Code),
-    /// An expression in which defines are replaced first. `code` is what it comes to while each of
-    /// its names is a plain number or no define at all.
-    Replaceable {
-        text: Text,
-        code: Option<Code>,
-    },
-}
 
 impl Compiler<'_> {
     /// Whether references are still in the text when an expression is read.
@@ -31,9 +19,9 @@ impl Compiler<'_> {
     /// Appends the code of the expression in `text`.
     #[inline]
     pub fn expression(&mut self, text: &Text, trailing: Trailing, code: &mut Code) -> Outcome<()> {
-        let mut parser = self.names.parsers.pop().unwrap_or_default();
+        let mut parser = self.workspace.spare_parsers.pop().unwrap_or_default();
         let parsed = parser.parse(&self.rules.grammar, text, trailing, self, code);
-        self.names.parsers.push(parser);
+        self.workspace.spare_parsers.push(parser);
         parsed
     }
 
@@ -42,35 +30,18 @@ impl Compiler<'_> {
         if self.rules.file.statements.remarks == Remarks::Never { Trailing::Error } else { Trailing::Remark }
     }
 
-    pub fn holes(&mut self, directive: &Directive, operands: &Text) -> Outcome<Vec<Hole>> {
-        let (shape, fit) = directive.fit(&self.rules.lexicon, operands)?;
-        let compile = |hole: usize| {
-            let (text, mut code) = (operands.slice(fit.holes[hole].clone()), Code::new());
-            match shape.treatments[hole] {
-                Treatment::Expression if self.reads_references() => {
-                    self.expression(&text, self.trailing(), &mut code)?
-                }
-                Treatment::Expression => {
-                    let code = self.expression(&text, self.trailing(), &mut code).is_ok().then_some(code);
-                    // A form's holes are text, in which a define could hide.
-                    let code = code.filter(|code| code.iter().all(Op::is_arithmetic));
-                    return Ok(Hole::Replaceable { text, code });
-                }
-                treatment => self.hole_code(&text, treatment, &mut code)?,
-            }
-            Ok(Hole::Code(code))
-        };
-        (0..directive.holes).map(compile).collect()
-    }
-
     /// A string with references in it.
     fn string_operand(&mut self, text: &Text, at: usize, code: &mut Code) -> Outcome<Option<usize>> {
         let quoted = self.rules.lexicon.quoted(text, at).filter(|quoted| quoted.rule.value == StringValue::Text);
         let Some(quoted) = quoted else { return Ok(None) };
         let (content, offset) = (text.slice(quoted.content.clone()), quoted.content.start);
-        let template = self.template_in(&content, content.len(), Setting::String)?;
-        template.compile_into(code, |span| quoted.unescape(text, span.start + offset..span.end + offset).into());
-        code.push(Op::Join(1));
+        let start = code.len();
+        self.text_value(&content, Setting::String, code, |span| {
+            quoted.text(text, span.start + offset..span.end + offset)
+        })?;
+        if !matches!(code[start..], [Op::Constant(Value::Text(_))]) {
+            code.push(Op::Join(1));
+        }
         Ok(Some(quoted.end))
     }
 
@@ -114,10 +85,17 @@ impl Operands for Compiler<'_> {
         if at == text.len() || self.rules.grammar.rules.native {
             return Ok(None);
         }
-        if let Some(taken) = self.lone_references.filter(|_| !self.reads_references())
+        let start = code.len();
+        if self.integer_references.is_some()
             && let Some(end) = self.reference(text, at, Setting::Operand, code)?
         {
-            self.lone_references = Some(taken + 1);
+            match (&code[start..], &mut self.integer_references) {
+                ([load @ (Op::Slot(_) | Op::Argument(_) | Op::Query(Query::ArgumentCount, 0))], Some(taken)) => {
+                    taken.push(load.clone())
+                }
+                (_, taken) => *taken = None,
+            }
+            code.push(Op::AsInteger);
             return Ok(Some(end));
         }
         for form in self.rules.operand_forms.iter().filter(|form| form.first_bytes.has(text[at])) {
@@ -138,12 +116,12 @@ impl Operands for Compiler<'_> {
     fn name(&mut self, text: &Text, name: Span) -> Outcome<Op> {
         let (rules, case) = (&self.rules.grammar.rules, self.rules.name_case);
         Ok(match self.context.binding(&text[name.clone()], case) {
-            Some(binding) if rules.native => Op::Parameter(binding.slot),
+            Some(binding) if rules.native => Op::Slot(binding.slot),
             _ if rules.native && matches!(&text[name.clone()], b"true" | b"false") => {
                 Op::Constant(Value::Scalar(text.slice(name)))
             }
             _ if rules.unknown_names == UnknownNames::Text => Op::Constant(text.slice(name).into()),
-            _ => Op::Name(self.names.interner.intern(&text[name], case)),
+            _ => Op::Name(self.workspace.names.intern(&text[name], case)),
         })
     }
 

@@ -1,29 +1,25 @@
-//! Turns definitions and blocks into what the engine runs, once: literal runs with slots between
-//! them, parsed expressions, and links from each block's opener to its end.
+//! Turns text into instructions, once: a body into one stream, and a directive's operands, an
+//! expression or a formula into code that leaves a value.
 //!
-//! A line is read here whenever its reading cannot depend on an argument. Only the others are
-//! rendered and read again each time they run.
+//! A line is read here whenever its reading cannot depend on an argument. The others get code that
+//! writes them out, and are read when that has run.
 
 mod body;
+mod call_site;
 mod compiler;
+mod context;
 mod definition;
 mod expression;
-mod header;
-mod outline;
-mod shortcut;
-mod straight;
-mod structure;
+mod fold;
+mod inputs;
+mod line;
 mod template;
-mod vocabulary;
 
-pub use body::{Body, Form, Line, Prepared, detach_sequence};
-pub use compiler::{Binding, Compiler, Context, Names};
-pub use definition::{Counted, Macro, Parameter, ParameterKind, Pattern, PatternItem};
-pub use expression::Hole;
-pub use header::Header;
-pub use outline::local_names;
-pub use shortcut::{INTEGER_STACK, IntegerOp, Shortcut, Words};
-pub use straight::Straight;
-pub use structure::{BlockEnd, first_unclosed};
-pub use template::{Insert, Piece, Template};
-pub use vocabulary::{Action, Reading, Vocabulary};
+pub use body::{Body, BodyKind, detach_sequence};
+pub use call_site::{CallSite, CallSites, Callee, CompiledArgument, CompiledArguments, InlineCall, Search};
+pub use compiler::{Compiler, Effort, Workspace};
+pub use context::Context;
+pub use definition::{Macro, Pattern};
+pub use inputs::{InputKind, Inputs, IntegerInputs, PreparedOperands, Subject, label_name, split_subscript};
+pub use line::{FixedLine, Line, LineForm};
+pub use template::{Program, Reference, Template};

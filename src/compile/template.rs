@@ -1,37 +1,87 @@
 //! Finds the references in some text: parameters, variables, pastes and the dialect's forms.
 //!
-//! A template is that text as literal runs with an insert after each. Rendering one copies runs and
-//! values, and looks at no character.
+//! A template is the code that writes that text with its references replaced. Running it copies
+//! literal runs and values, and looks at no character.
 
 use super::compiler::Compiler;
+use super::fold;
 use crate::dialect::Form;
-use crate::expr::{Code, Op, Query, Unset, Value};
+use crate::expr::{Code, Op, Query, Trailing, Unset, Value, VariableReference};
 use crate::fault::Outcome;
-use crate::format::{Operator, Reach, TokenKind};
+use crate::format::{Reach, TokenKind};
 use crate::lex::Treatment;
 use crate::text::{self, Span, Text, marks};
 
-#[derive(Debug)]
-pub enum Insert {
-    Nothing,
-    Parameter(usize),
-    Argument(usize),
-    /// The call's number between two texts.
-    Numbered(Text, Text),
-    Code(Code),
+/// A stream of instructions, with the references of all the templates in it.
+#[derive(Default)]
+pub struct Program {
+    pub(super) code: Code,
+    references: Vec<Reference>,
 }
 
-#[derive(Debug)]
-pub struct Piece {
-    /// The reference as it is written.
+pub struct Reference {
+    /// Where it stands in its template's text.
     pub written: Span,
-    pub insert: Insert,
+    /// The instructions that write its value.
+    pub code: Span,
 }
 
-#[derive(Debug)]
+/// Some text, and its part of a `Program`.
 pub struct Template {
-    pub text: Text,
-    pub pieces: Vec<Piece>,
+    text: Text,
+    code: Span,
+    references: Span,
+}
+
+impl Program {
+    #[inline]
+    pub fn code(&self) -> &[Op] {
+        &self.code
+    }
+
+    pub fn clear(&mut self) {
+        self.code.clear();
+        self.references.clear();
+    }
+
+    /// Adds a template that has no references.
+    pub fn add_literal(&mut self, text: Text) -> Template {
+        let (start, references) = (self.code.len(), self.references.len());
+        self.code.push(Op::Write(text.clone()));
+        Template { text, code: start..start + 1, references: references..references }
+    }
+
+    pub(super) fn size(&self) -> usize {
+        size_of_val(&*self.code) + size_of_val(&*self.references)
+    }
+}
+
+impl Template {
+    #[inline]
+    pub fn text(&self) -> &Text {
+        &self.text
+    }
+
+    #[inline]
+    pub fn has_references(&self) -> bool {
+        !self.references.is_empty()
+    }
+
+    #[inline]
+    pub fn code<'p>(&self, program: &'p Program) -> &'p [Op] {
+        &program.code[self.code.clone()]
+    }
+
+    #[inline]
+    pub fn references<'p>(&self, program: &'p Program) -> &'p [Reference] {
+        &program.references[self.references.clone()]
+    }
+
+    /// Whether all of it is one reference, whose value can then be taken as it is.
+    #[inline]
+    pub fn is_one_reference(&self, program: &Program) -> bool {
+        matches!(self.references(program), [only] if only.written.len() == self.text.len())
+    }
 }
 
 /// What surrounds a position in text.
@@ -44,105 +94,136 @@ pub(super) enum Setting {
     Operand,
 }
 
-impl Template {
-    pub fn literal(text: Text) -> Template {
-        Template { text, pieces: Vec::new() }
-    }
-
-    /// The one insert that is all of the template.
-    #[inline]
-    pub fn sole_insert(&self) -> Option<&Insert> {
-        match &*self.pieces {
-            [piece] if piece.written.len() == self.text.len() => Some(&piece.insert),
-            _ => None,
-        }
-    }
-
-    /// Appends code that leaves the template's value.
-    pub(super) fn compile_into(self, code: &mut Code, literal: impl Fn(Span) -> Value) {
-        let (mut count, mut done) = (0, 0);
-        let end = Piece { written: self.text.len()..self.text.len(), insert: Insert::Nothing };
-        for Piece { written, insert } in self.pieces.into_iter().chain([end]) {
-            if done < written.start {
-                code.push(Op::Constant(literal(done..written.start)));
-                count += 1;
-            }
-            count += usize::from(!matches!(insert, Insert::Nothing));
-            match insert {
-                Insert::Nothing => {}
-                Insert::Parameter(slot) => code.push(Op::Parameter(slot)),
-                Insert::Argument(number) => code.push(Op::Argument(number)),
-                Insert::Numbered(before, after) => code.push(Op::Numbered(before, after)),
-                Insert::Code(inner) => code.extend(inner),
-            }
-            done = written.end;
-        }
-        if count != 1 {
-            code.push(Op::Join(count));
-        }
-    }
+/// How far the search for references has come in a text.
+struct Scan {
+    at: usize,
+    /// The end of the last reference.
+    done: usize,
+    code_end: usize,
+    outer: Setting,
+    /// The string or comment that `at` may be in, and its end.
+    inner: (Setting, usize),
+    bracketed_end: usize,
 }
 
-impl From<Code> for Insert {
-    fn from(code: Code) -> Insert {
-        match &*code {
-            [Op::Parameter(slot)] => Insert::Parameter(*slot),
-            [Op::Argument(number)] => Insert::Argument(*number),
-            [Op::Numbered(before, after)] => Insert::Numbered(before.clone(), after.clone()),
-            [Op::Constant(value)] if value.is_empty_text() => Insert::Nothing,
-            _ => Insert::Code(code),
+impl Scan {
+    fn new(code_end: usize, outer: Setting) -> Scan {
+        Scan { at: 0, done: 0, code_end, outer, inner: (outer, 0), bracketed_end: 0 }
+    }
+
+    fn setting(&self) -> Setting {
+        match self.inner {
+            _ if self.at >= self.code_end => Setting::Comment,
+            (inner, end) if self.at < end => inner,
+            _ => self.outer,
         }
     }
 }
 
 impl Compiler<'_> {
-    /// The template of text that is a comment from `code_end` on.
-    pub fn template(&mut self, text: &Text, code_end: usize) -> Outcome<Template> {
-        self.template_in(text, code_end, Setting::Code)
+    /// Adds the template of text that is a comment from `code_end` on.
+    pub fn template(&mut self, text: &Text, code_end: usize, program: &mut Program) -> Outcome<Template> {
+        let (first_op, first_reference) = (program.code.len(), program.references.len());
+        if let Err(fault) = self.add_writes(text, code_end, program) {
+            program.code.truncate(first_op);
+            program.references.truncate(first_reference);
+            return Err(fault);
+        }
+        let (code, references) = (first_op..program.code.len(), first_reference..program.references.len());
+        Ok(Template { text: text.clone(), code, references })
     }
 
-    pub(super) fn template_in(&mut self, text: &Text, code_end: usize, outer: Setting) -> Outcome<Template> {
-        let lexicon = &*self.rules.lexicon;
-        let mut template = Template::literal(text.clone());
-        let (mut at, mut inner, mut bracketed_end) = (0, (outer, 0), 0);
-        while at < text.len() {
-            let setting = if at >= code_end {
-                Setting::Comment
-            } else if at < inner.1 {
-                inner.0
-            } else {
-                outer
-            };
-            let done = template.pieces.last().map_or(0, |piece| piece.written.end);
-            let mut code = Code::new();
-            if let Some(written) = self.paste(text, done, at, setting) {
-                at = written.end;
-                template.pieces.push(Piece { written, insert: Insert::Nothing });
-            } else if let Some(end) = self.reference(text, at, setting, &mut code)? {
-                template.pieces.push(Piece { written: at..end, insert: code.into() });
-                at = end;
-            } else if setting == Setting::Code {
-                let is_bracketed = at < bracketed_end;
-                let token = lexicon.token(if is_bracketed { &text[..bracketed_end] } else { text }, at);
-                match token.kind {
-                    TokenKind::Bracketed => (bracketed_end, at) = (bracketed_end.max(token.end), at + 1),
-                    TokenKind::Comment if is_bracketed => at += 1,
-                    TokenKind::String => (inner, at) = ((Setting::String, token.end), at + 1),
-                    TokenKind::Comment => (inner, at) = ((Setting::Comment, token.end), at + 1),
-                    TokenKind::Operator => at += 1,
-                    _ => at = token.end,
-                }
-            } else {
-                at = text::skip_while(text, at, |byte| byte.is_ascii_alphanumeric() || byte == b'_').max(at + 1);
+    fn add_writes(&mut self, text: &Text, code_end: usize, Program { code, references }: &mut Program) -> Outcome<()> {
+        let mut scan = Scan::new(code_end, Setting::Code);
+        loop {
+            let (done, mut start) = (scan.done, code.len());
+            let written = self.next_reference(text, &mut scan, code)?;
+            let literal = done..written.as_ref().map_or(text.len(), |written| written.start);
+            if !literal.is_empty() {
+                code.insert(start, Op::Write(text.slice(literal)));
+                start += 1;
+            }
+            let Some(written) = written else { return Ok(()) };
+            write_value(code, start, || text.slice(written.clone()));
+            references.push(Reference { written, code: start..code.len() });
+        }
+    }
+
+    /// Appends code that leaves `text`, with its references replaced, as one value.
+    pub(super) fn text_value(
+        &mut self,
+        text: &Text,
+        outer: Setting,
+        code: &mut Code,
+        literal: impl Fn(Span) -> Text,
+    ) -> Outcome<()> {
+        let (mut scan, mut count) = (Scan::new(text.len(), outer), 0);
+        loop {
+            let (done, start) = (scan.done, code.len());
+            let written = self.next_reference(text, &mut scan, code)?;
+            if is_nothing(&code[start..]) {
+                code.truncate(start);
+            }
+            count += usize::from(code.len() > start);
+            let before = done..written.as_ref().map_or(text.len(), |written| written.start);
+            if !before.is_empty() {
+                code.insert(start, Op::Constant(literal(before).into()));
+                count += 1;
+            }
+            if written.is_none() {
+                break;
             }
         }
-        Ok(template)
+        match count {
+            0 => code.push(Op::Constant(Value::default())),
+            1 => {}
+            _ => code.push(Op::Join(count)),
+        }
+        Ok(())
+    }
+
+    /// Appends the code of the next reference's value, and returns where it is written. A paste has no code.
+    fn next_reference(&mut self, text: &Text, scan: &mut Scan, code: &mut Code) -> Outcome<Option<Span>> {
+        let (lexicon, bytes): (_, &[u8]) = (&*self.rules.lexicon, text);
+        let has_bare_names = self.context.has_bare_names();
+        if !has_bare_names && self.mode.starts.find(bytes, scan.at.min(bytes.len())) == bytes.len() {
+            return Ok(None);
+        }
+        while let Some(&byte) = bytes.get(scan.at) {
+            let (at, setting) = (scan.at, scan.setting());
+            if self.mode.starts.has(byte) || (has_bare_names && lexicon.starts_name(byte)) {
+                let written = match self.paste(bytes, scan.done, at, setting) {
+                    None => self.reference(text, at, setting, code)?.map(|end| at..end),
+                    paste => paste,
+                };
+                if let Some(written) = written {
+                    (scan.at, scan.done) = (written.end, written.end);
+                    return Ok(Some(written));
+                }
+            }
+            scan.at = at + 1;
+            if setting != Setting::Code {
+                scan.at = text::skip_while(bytes, at, |byte| byte.is_ascii_alphanumeric() || byte == b'_').max(at + 1);
+                continue;
+            }
+            let is_bracketed = at < scan.bracketed_end;
+            let token = lexicon.token(if is_bracketed { &bytes[..scan.bracketed_end] } else { bytes }, at);
+            match token.kind {
+                TokenKind::Bracketed => scan.bracketed_end = scan.bracketed_end.max(token.end),
+                TokenKind::Comment if is_bracketed => {}
+                TokenKind::String => scan.inner = (Setting::String, token.end),
+                TokenKind::Comment => scan.inner = (Setting::Comment, token.end),
+                TokenKind::Operator => {}
+                _ => scan.at = token.end,
+            }
+        }
+        Ok(None)
     }
 
     /// The paste operator at `at` with the blanks around it, back to `done` at most. In a string it
     /// counts only directly after a reference.
     pub(super) fn paste(&self, text: &[u8], done: usize, at: usize, setting: Setting) -> Option<Span> {
-        if !self.mode.starts.has(text[at]) || !self.context.in_macro {
+        if !self.mode.starts.has(text[at]) || !self.context.in_macro() {
             return None;
         }
         let end = at + self.mode.references.paste.iter().find(|paste| marks(text, at, paste))?.len();
@@ -172,7 +253,7 @@ impl Compiler<'_> {
                     Setting::Comment => form.reaches(Reach::Comments),
                 };
                 if is_here
-                    && (self.context.in_macro || form.reaches(Reach::OutsideMacros))
+                    && (self.context.in_macro() || form.reaches(Reach::OutsideMacros))
                     && let Some(end) = self.form(form, text, at, code)?
                 {
                     return Ok(Some(end));
@@ -184,8 +265,8 @@ impl Compiler<'_> {
         let named = match setting {
             Setting::Comment => None,
             Setting::Code if self.rules.lexicon.quoted(text, at).is_some() => None,
-            _ if prefix.is_empty() => self.bare_name(text, at, setting, code),
-            _ => self.prefixed_name(text, at, prefix.len(), setting, code),
+            _ if prefix.is_empty() => self.bare_name(text, at, setting, code)?,
+            _ => self.prefixed_name(text, at, prefix.len(), setting, code)?,
         };
         // A mark that can also start a reference ends only one that it started, or a bare one.
         let ends_it = |mark: &&String| prefix.is_empty() || **mark == prefix || !references.prefix.contains(mark);
@@ -206,74 +287,68 @@ impl Compiler<'_> {
         prefix: usize,
         setting: Setting,
         code: &mut Code,
-    ) -> Option<usize> {
+    ) -> Outcome<Option<usize>> {
+        const LONGEST_TRIED: usize = 256;
         let (references, start) = (&self.mode.references, at + prefix);
-        let end = Some(self.rules.lexicon.name_rest_end(text, start)).filter(|&end| end > start)?;
-        if self.known_name(text, start..end, code) {
-            return Some(end);
+        let end = self.rules.lexicon.name_rest_end(text, start);
+        if end == start || self.known_name(&text[start..end], code)? {
+            return Ok(Some(end).filter(|&end| end > start));
         }
         if references.variables {
             let unset = match setting {
                 Setting::Operand => Unset::InitialOrFails,
-                _ if self.context.in_macro => Unset::InitialOrStays,
+                _ if self.context.in_macro() => Unset::InitialOrStays,
                 _ => Unset::Stays,
             };
-            let name = self.names.interner.intern(&text[start..end], self.rules.name_case);
-            code.push(Op::Variable { name, written: text.slice(at..end), unset });
-            return Some(end);
+            let name = self.workspace.names.intern(&text[start..end], self.rules.name_case);
+            code.push(Op::Variable(VariableReference { name, written: text.slice(at..end), unset }.into()));
+            return Ok(Some(end));
         }
-        (start + 1..end).rev().filter(|_| references.longest_name).find(|&end| self.known_name(text, start..end, code))
+        for shorter in (start + 1..end.min(start + LONGEST_TRIED)).rev().filter(|_| references.longest_name) {
+            if self.known_name(&text[start..shorter], code)? {
+                return Ok(Some(shorter));
+            }
+        }
+        Ok(None)
     }
 
-    fn bare_name(&mut self, text: &Text, at: usize, setting: Setting, code: &mut Code) -> Option<usize> {
+    fn bare_name(&mut self, text: &[u8], at: usize, setting: Setting, code: &mut Code) -> Outcome<Option<usize>> {
         let (references, case) = (&self.mode.references, self.mode.case(self.rules.name_case));
-        let has_bare_names =
-            self.context.bindings.iter().any(|binding| binding.bare) || !self.context.locals.is_empty();
-        let end = has_bare_names.then(|| self.rules.lexicon.name_end(text, at)).filter(|&end| end > at)?;
+        let end = if self.context.has_bare_names() { self.rules.lexicon.name_end(text, at) } else { at };
         let is_terminated = || references.terminators.iter().any(|mark| marks(text, end, mark));
-        let is_replaced = setting != Setting::String || references.bare_in_strings || is_terminated();
-        let is_bare = self.context.binding(&text[at..end], case).is_none_or(|binding| binding.bare);
-        (is_replaced && is_bare && self.known_name(text, at..end, code)).then_some(end)
+        let is_replaced = end > at && (setting != Setting::String || references.bare_in_strings || is_terminated());
+        let is_bare = || self.context.binding(&text[at..end], case).is_none_or(|binding| binding.is_bare);
+        Ok((is_replaced && is_bare() && self.known_name(&text[at..end], code)?).then_some(end))
     }
 
     /// Compiles a parameter or a local name, if that is what `name` is.
-    fn known_name(&self, text: &Text, name: Span, code: &mut Code) -> bool {
-        let (name, case) = (&text[name], self.mode.case(self.rules.name_case));
-        let local = || self.context.locals.iter().find(|local| case.same(local, name)).zip(self.mode.local_name);
+    fn known_name(&mut self, name: &[u8], code: &mut Code) -> Outcome<bool> {
+        let case = self.mode.case(self.rules.name_case);
         if let Some(binding) = self.context.binding(name, case) {
-            code.push(Op::Parameter(binding.slot));
-        } else if let Some((local, formula)) = local() {
-            code.extend([Op::Constant(local.clone().into()), Op::Formula(formula, 1)]);
+            code.push(Op::Slot(binding.slot));
+        } else if let Some((formula, local)) =
+            self.mode.local_name.and_then(|formula| Some((formula, self.context.local(name, case)?)))
+        {
+            code.push(Op::Constant(local.clone().into()));
+            fold::apply(formula, &[code.len() - 1], code, self.effort, self.rules, self.workspace)?;
         } else {
-            return false;
+            return Ok(false);
         }
-        true
+        Ok(true)
     }
 
     /// Compiles `form` if it fits at `at`, and returns its end.
     pub(super) fn form(&mut self, form: &Form, text: &Text, at: usize, code: &mut Code) -> Outcome<Option<usize>> {
         let fit = form.first_bytes.has(text[at]).then(|| form.shape.fit(&self.rules.lexicon, text, at));
         let Some(fit) = fit.flatten() else { return Ok(None) };
-        let start = code.len();
-        for hole in 0..form.holes {
+        let mut starts = fit.holes.each_ref().map(|_| 0);
+        for (hole, start) in starts.iter_mut().enumerate().take(form.holes) {
             let (text, treatment) = (text.slice(fit.holes[hole].clone()), form.shape.treatments[hole]);
+            *start = code.len();
             self.nested(|compiler| compiler.hole_code(&text, treatment, code))?;
         }
-        let formula = &self.rules.formulas[form.formula.0];
-        self.uses_label |= formula.iter().any(|op| matches!(op, Op::Query(Query::CallLabel, _)));
-        // The commonest formulas need not be run each time.
-        let folded = match (&code[start..], &**formula) {
-            (_, [Op::Hole(0)]) if form.holes == 1 => return Ok(Some(fit.end)),
-            ([], [constant @ Op::Constant(_)]) => Some(constant.clone()),
-            ([Op::Constant(number)], [Op::Hole(0), Op::Query(Query::Argument, 1)]) => {
-                number.as_integer().and_then(|number| usize::try_from(number).ok()).map(Op::Argument)
-            }
-            (holes, formula) => numbered(holes, formula),
-        };
-        if folded.is_some() {
-            code.truncate(start);
-        }
-        code.push(folded.unwrap_or(Op::Formula(form.formula, form.holes)));
+        self.uses_label |= self.rules.formulas.asks(form.formula, Query::CallLabel);
+        fold::apply(form.formula, &starts[..form.holes], code, self.effort, self.rules, self.workspace)?;
         Ok(Some(fit.end))
     }
 
@@ -281,34 +356,38 @@ impl Compiler<'_> {
     pub(super) fn hole_code(&mut self, text: &Text, treatment: Treatment, code: &mut Code) -> Outcome<()> {
         match treatment {
             Treatment::Verbatim => code.push(Op::Constant(text.clone().into())),
-            Treatment::Expression if self.reads_references() => {
-                self.expression(text, crate::expr::Trailing::Error, code)?
-            }
-            _ => self.template(text, text.len())?.compile_into(code, |span| text.slice(span).into()),
+            Treatment::Expression if self.reads_references() => return self.expression(text, Trailing::Error, code),
+            _ => self.text_value(text, Setting::Code, code, |span| text.slice(span))?,
         }
         match treatment {
             Treatment::Expanded => code.push(Op::Query(Query::Expand, 1)),
-            Treatment::Expression if !self.reads_references() => code.push(Op::Query(Query::Evaluate, 1)),
-            _ => {}
+            Treatment::Expression => code.push(Op::Query(Query::Evaluate, 1)),
+            Treatment::Text | Treatment::Verbatim => {}
         }
         Ok(())
     }
 }
 
-/// The one instruction that does what a formula does which only joins text and the call's number.
-fn numbered(holes: &[Op], formula: &[Op]) -> Option<Op> {
-    let texts: Vec<&Value> =
-        holes.iter().map(|op| if let Op::Constant(value) = op { Some(value) } else { None }).collect::<Option<_>>()?;
-    let mut sides = vec![Vec::new()];
-    for op in formula {
-        match op {
-            Op::Constant(value) => value.write(sides.last_mut()?).ok()?,
-            Op::Hole(hole) => texts.get(*hole)?.write(sides.last_mut()?).ok()?,
-            Op::Query(Query::Serial, 0) => sides.push(Vec::new()),
-            Op::Binary(Operator::Join) => {}
-            _ => return None,
+fn is_nothing(code: &[Op]) -> bool {
+    matches!(code, [Op::Constant(value)] if value.is_empty_text())
+}
+
+/// Turns the code from `start` on, which leaves a reference's value, into code that writes it.
+fn write_value(code: &mut Code, start: usize, written: impl Fn() -> Text) {
+    let jumps_to_end = |(at, op): (usize, &Op)| match op {
+        Op::Skip(skip) | Op::SkipUnless(skip) | Op::ShortCircuit { skip, .. } => at + 1 + skip == code.len(),
+        _ => false,
+    };
+    let (kept, write) = match code[start..] {
+        [] => return,
+        _ if is_nothing(&code[start..]) => return code.truncate(start),
+        [Op::Slot(slot)] => (start, Op::WriteSlot(slot)),
+        [Op::Argument(number)] => (start, Op::WriteArgument(number)),
+        [.., Op::Concatenate(count)] if !code.iter().enumerate().skip(start).any(jumps_to_end) => {
+            (code.len() - 1, Op::WriteValues(count, written()))
         }
-    }
-    let [before, after] = <[Vec<u8>; 2]>::try_from(sides).ok().filter(|_| formula.len() > 1)?;
-    Some(Op::Numbered(Text::padded(before), Text::padded(after)))
+        _ => (code.len(), Op::WriteValues(1, written())),
+    };
+    code.truncate(kept);
+    code.push(write);
 }

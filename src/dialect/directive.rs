@@ -2,7 +2,7 @@
 //! from their holes.
 
 use super::formula::Formulas;
-use crate::expr::{FormulaId, Op};
+use crate::expr::FormulaId;
 use crate::fault::{Fault, Outcome, Problem};
 use crate::format::{DirectiveRule, Formula, Located, Operation, Scope};
 use crate::lex::{Fit, HoleNames, Lexicon, Shape, Spacing, Treatment};
@@ -38,17 +38,17 @@ pub enum Role {
 #[derive(Clone, Copy, Debug)]
 pub enum Input {
     Hole(usize),
-    /// `used` has a bit for each hole that the formula reads.
-    Formula {
-        id: FormulaId,
-        used: u8,
-    },
+    Formula(FormulaId),
 }
 
 pub struct Directive {
+    /// Its position among the dialect's directives.
+    pub index: usize,
     pub spelling: String,
     pub operation: Operation,
     pub role: Role,
+    /// Whether it can be where a loop that runs in place ends.
+    pub may_end_loop: bool,
     shapes: Vec<Shape>,
     pub holes: usize,
     pub label: Option<usize>,
@@ -128,9 +128,7 @@ impl Directive {
             rule.label.as_ref().map(|hole| names.add(hole)).transpose().map_err(|fault| fault.at(spelling.place))?;
 
         let mut input = |key: &str, formula: &Option<Formula>| match formula {
-            Some(formula) => formulas
-                .add(formula, &names)
-                .map(|id| Some(Input::Formula { id, used: holes_used(&formulas.code[id.0]) })),
+            Some(formula) => formulas.add_lazy(formula, &names).map(|id| Some(Input::Formula(id))),
             None if operation.needs().contains(&key) && names.find(key.as_bytes()).is_none() => {
                 Err(wrong(format!("needs a `{key}`: a formula, or a hole of that name")))
             }
@@ -145,7 +143,9 @@ impl Directive {
         Ok(Directive {
             spelling: spelling.value.clone(),
             operation,
+            index: 0,
             role: Role::None,
+            may_end_loop: false,
             shapes,
             holes: names.0.len(),
             label,
@@ -187,10 +187,6 @@ impl Directive {
     }
 }
 
-fn holes_used(code: &[Op]) -> u8 {
-    code.iter().fold(0, |used, op| if let Op::Hole(hole) = op { used | 1 << hole } else { used })
-}
-
 /// Gives each directive its role, or names an opener that nothing closes.
 pub(super) fn assign_roles(directives: &mut [Directive]) -> Result<(), usize> {
     let mut families: Vec<Operations> = Vec::new();
@@ -208,6 +204,9 @@ pub(super) fn assign_roles(directives: &mut [Directive]) -> Result<(), usize> {
             _ => Some(Role::None),
         }
         .ok_or(index)?;
+        directive.index = index;
+        directive.may_end_loop = matches!(directive.role, Role::Continues(family) | Role::Closes(family)
+ if family.has(Operation::Repeat) || family.has(Operation::While));
     }
     Ok(())
 }

@@ -1,5 +1,10 @@
-//! Compiles a dialect's formulas. A formula sees its shape's holes, the built-in functions and the
-//! dialect's earlier functions, so none can call itself.
+//! A dialect's formulas. A formula sees its shape's holes, the built-in functions and the dialect's
+//! earlier functions, so none can call itself.
+//!
+//! Each is checked when the dialect loads, but kept as text: code holds values that cannot cross
+//! threads, and an expansion only compiles the formulas that it meets.
+
+use std::sync::Arc;
 
 use crate::expr::{Code, FormulaId, Grammar, Op, Operands, Parser, Query, Trailing, functions};
 use crate::fault::{Fault, Outcome, Problem};
@@ -35,22 +40,33 @@ impl Signature {
     }
 }
 
-pub(super) struct Formulas {
-    pub code: Vec<Code>,
-    grammar: Grammar,
-    parser: Parser,
-    /// Each with its number of parameters, and the instruction that calls it.
-    functions: Vec<(String, usize, Op)>,
+struct CheckedFormula {
+    source: String,
+    holes: HoleNames,
+    /// A bit for each hole that it is given a value for.
+    given: u8,
+    /// A bit for each query that it makes itself.
+    queries: u64,
+}
+
+struct DialectFunction {
+    name: String,
+    parameters: usize,
+    formula: FormulaId,
+    /// Whether it maps over a list.
+    is_each: bool,
+}
+
+pub struct Formulas {
+    formulas: Vec<CheckedFormula>,
+    functions: Vec<DialectFunction>,
+    grammar: Arc<Grammar>,
 }
 
 impl Formulas {
-    pub fn new(functions: &[(Located<String>, Formula)]) -> Outcome<Formulas> {
-        let mut formulas = Formulas {
-            code: Vec::new(),
-            grammar: Grammar::native()?,
-            parser: Parser::default(),
-            functions: Vec::new(),
-        };
+    /// `grammar` is polymac's own.
+    pub(super) fn new(functions: &[(Located<String>, Formula)], grammar: Arc<Grammar>) -> Outcome<Formulas> {
+        let mut formulas = Formulas { formulas: Vec::new(), functions: Vec::new(), grammar };
         for (signature, formula) in functions {
             let Signature { name, parameters, .. } = Signature::parse(signature)?;
             if functions::names().any(|built_in| built_in == name) {
@@ -60,41 +76,78 @@ impl Formulas {
             }
             let mut parameters = parameters.unwrap_or_default();
             let item = parameters.0.first().and_then(|first| first.strip_prefix("each ")).map(String::from);
-            let call = match item {
-                Some(item) => {
-                    parameters.0[0] = item;
-                    Op::Each
-                }
-                None => Op::Formula,
-            };
-            let (id, count) = (formulas.add(formula, &parameters)?, parameters.0.len());
-            formulas.functions.push((name, count, call(id, count)));
+            let is_each = item.map(|item| parameters.0[0] = item).is_some();
+            let formula = formulas.add(formula, &parameters)?;
+            formulas.functions.push(DialectFunction { name, parameters: parameters.0.len(), formula, is_each });
         }
         Ok(formulas)
     }
 
-    pub fn add(&mut self, formula: &Formula, holes: &HoleNames) -> Outcome<FormulaId> {
-        let (mut code, mut names) = (Code::new(), FormulaNames { holes, functions: &self.functions });
-        let parsed = self.parser.parse(&self.grammar, &formula.as_str().into(), Trailing::Error, &mut names, &mut code);
-        parsed.map_err(|fault| fault.at(formula.place))?;
-        self.code.push(code);
-        Ok(FormulaId(self.code.len() - 1))
+    /// Adds a formula that is given all its holes.
+    pub(super) fn add(&mut self, formula: &Formula, holes: &HoleNames) -> Outcome<FormulaId> {
+        self.add_given(formula, holes, (1 << holes.0.len()) - 1)
+    }
+
+    /// Adds a formula that is given only the holes that it reads, since evaluating another could fail.
+    pub(super) fn add_lazy(&mut self, formula: &Formula, holes: &HoleNames) -> Outcome<FormulaId> {
+        self.add_given(formula, holes, 0)
     }
 
     /// Adds a formula that has one `hole`, if the dialect gives it.
-    pub fn add_over(&mut self, formula: Option<&Formula>, hole: &str) -> Outcome<Option<FormulaId>> {
+    pub(super) fn add_over(&mut self, formula: Option<&Formula>, hole: &str) -> Outcome<Option<FormulaId>> {
         formula.map(|formula| self.add(formula, &HoleNames(vec![hole.into()]))).transpose()
     }
 
-    /// Whether any formula asks this of the engine.
-    pub fn asks(&self, query: Query) -> bool {
-        self.code.iter().flatten().any(|op| matches!(op, Op::Query(asked, _) if *asked == query))
+    fn add_given(&mut self, formula: &Formula, holes: &HoleNames, given: u8) -> Outcome<FormulaId> {
+        let mut checked = CheckedFormula { source: formula.value.clone(), holes: holes.clone(), given, queries: 0 };
+        for op in self.parse(&checked).map_err(|fault| fault.at(formula.place))? {
+            match op {
+                Op::Hole(hole) => checked.given |= 1 << hole,
+                Op::Query(query, _) => checked.queries |= 1 << query as u32,
+                _ => {}
+            }
+        }
+        self.formulas.push(checked);
+        Ok(FormulaId(self.formulas.len() - 1))
+    }
+
+    fn parse(&self, formula: &CheckedFormula) -> Outcome<Code> {
+        let (mut code, mut names) = (Code::new(), FormulaNames { holes: &formula.holes, functions: &self.functions });
+        Parser::default().parse(
+            &self.grammar,
+            &formula.source.as_str().into(),
+            Trailing::Error,
+            &mut names,
+            &mut code,
+        )?;
+        Ok(code)
+    }
+
+    /// A formula's code as it is parsed, with nothing inlined.
+    pub fn code(&self, formula: FormulaId) -> Outcome<Code> {
+        self.parse(&self.formulas[formula.0])
+    }
+
+    /// For each of a formula's holes, whether it is given a value.
+    #[inline]
+    pub fn given_holes(&self, formula: FormulaId) -> impl Iterator<Item = bool> + use<> {
+        let (given, count) = (self.formulas[formula.0].given, self.formulas[formula.0].holes.0.len());
+        (0..count).map(move |hole| given & (1 << hole) != 0)
+    }
+
+    /// Whether the formula itself asks this of the machine.
+    pub fn asks(&self, formula: FormulaId, query: Query) -> bool {
+        self.formulas[formula.0].queries & (1 << query as u32) != 0
+    }
+
+    pub(super) fn any_asks(&self, query: Query) -> bool {
+        (0..self.formulas.len()).any(|index| self.asks(FormulaId(index), query))
     }
 }
 
 struct FormulaNames<'a> {
     holes: &'a HoleNames,
-    functions: &'a [(String, usize, Op)],
+    functions: &'a [DialectFunction],
 }
 
 impl Operands for FormulaNames<'_> {
@@ -111,11 +164,14 @@ impl Operands for FormulaNames<'_> {
     }
 
     fn call(&mut self, name: Text, count: usize) -> Outcome<Op> {
-        match self.functions.iter().find(|(known, ..)| *known.as_bytes() == *name) {
-            Some((_, parameters, call)) if *parameters == count => Ok(call.clone()),
-            Some(&(_, parameters, _)) => Err(Problem::argument_count(&name, parameters..=parameters, count).into()),
+        match self.functions.iter().find(|known| *known.name.as_bytes() == *name) {
+            Some(&DialectFunction { parameters, .. }) if parameters != count => {
+                Err(Problem::argument_count(&name, parameters..=parameters, count).into())
+            }
+            Some(function) if function.is_each => Ok(Op::Each(function.formula, count)),
+            Some(function) => Ok(Op::Formula(function.formula, count)),
             None => {
-                let known = functions::names().chain(self.functions.iter().map(|(known, ..)| known.as_str()));
+                let known = functions::names().chain(self.functions.iter().map(|known| known.name.as_str()));
                 Err(Fault::from(Problem::Dialect(format!("there is no function `{name}`"))).misspelt(&name, known))
             }
         }

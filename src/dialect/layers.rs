@@ -81,6 +81,15 @@ impl Layers {
         Ok(())
     }
 
+    /// The texts that the places in a dialect's rules lie in.
+    pub fn sources(&self) -> Sources {
+        let mut sources = Sources::default();
+        for layer in &self.0 {
+            sources.add(&layer.name, Text::from(&*layer.text));
+        }
+        sources
+    }
+
     /// As they lie in sources that hold just these layers.
     fn placed(&self) -> Vec<Placed> {
         let mut end = 0;

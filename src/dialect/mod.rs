@@ -14,5 +14,4 @@ mod skimming;
 pub use directive::{Directive, Input, Operations, Role};
 pub use forms::Form;
 pub use layers::Layers;
-pub use rules::{Mode, Rules};
-pub use skimming::PlainCalls;
+pub use rules::{Computed, Mode, Rules};

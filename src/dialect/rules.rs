@@ -1,13 +1,13 @@
 //! A whole dialect, compiled and checked.
 
 use std::collections::HashMap;
-use std::rc::Rc;
+use std::sync::Arc;
 
 use super::directive::{self, Directive};
 use super::forms::{self, Form};
 use super::formula::{Formulas, Signature};
-use super::skimming::{PlainCalls, Triggers};
-use crate::expr::{Code, FormulaId, Grammar, Query};
+use super::skimming::Triggers;
+use crate::expr::{FormulaId, Grammar, Query};
 use crate::fault::{Fault, Outcome, Problem};
 use crate::format::{Arguments, DialectFile, Located, NameKind, Operation, Reach, References};
 use crate::lex::{ByteSet, HoleNames, Lexicon, Splitter};
@@ -28,7 +28,8 @@ pub struct Mode {
     pub starts: ByteSet,
     /// Those of them that count outside macros.
     pub global_starts: ByteSet,
-    pub plain_calls: Option<PlainCalls>,
+    /// The bytes that can make an argument of a call within a line more than its own text.
+    pub argument_marks: ByteSet,
 }
 
 /// A define whose replacement is a formula's value.
@@ -41,10 +42,10 @@ pub struct Computed {
 
 pub struct Rules {
     pub file: DialectFile,
-    pub lexicon: Rc<Lexicon>,
-    pub grammar: Grammar,
+    pub lexicon: Arc<Lexicon>,
+    pub grammar: Arc<Grammar>,
     pub operand_forms: Vec<Form>,
-    pub formulas: Vec<Code>,
+    pub formulas: Formulas,
     pub directives: Vec<Directive>,
     /// Never empty.
     pub modes: Vec<Mode>,
@@ -58,21 +59,31 @@ pub struct Rules {
     pub follows_labels: bool,
     /// Whether anything asks how many arguments a call has, so that they must be kept.
     pub counts_arguments: bool,
-    /// Whether anything asks for a define's replacement as it was written.
-    pub keeps_replacements: bool,
+    /// Whether a body can place its call's label itself.
+    pub asks_for_label: bool,
+    /// Whether a name can ever be replaced as defines are.
+    pub may_have_defines: bool,
+    calls_inline: bool,
+    /// Whether the mark of a call within a line can never be inside a longer token, but for a string or a comment.
+    pub has_lone_call_prefix: bool,
+    /// The text before and after a call that is echoed as a comment.
+    pub echo: Option<(String, String)>,
     pub triggers: Triggers,
 }
 
 impl Rules {
     pub fn compile(file: DialectFile) -> Outcome<Rules> {
-        let lexicon = Rc::new(Lexicon::new(&file)?);
+        let lexicon = Arc::new(Lexicon::new(&file)?);
         file.detect.content.iter().try_for_each(|regex| Lexicon::check_regex(regex).map(drop))?;
-        let mut formulas = Formulas::new(&file.functions)?;
+        let native = Arc::new(Grammar::native()?);
+        let mut formulas = Formulas::new(&file.functions, native.clone())?;
         let directives = compile_directives(&file, &lexicon, &mut formulas)?;
 
-        let mut modes = vec![Mode::compile("", &file.arguments, &file.references, &file, &lexicon, &mut formulas)?];
+        let mut modes =
+            vec![Mode::compile("", &file.arguments, &file.references, &file.calls.prefix, &lexicon, &mut formulas)?];
         for (name, mode) in file.modes.iter() {
-            let compiled = Mode::compile(name, &mode.arguments, &mode.references, &file, &lexicon, &mut formulas)?;
+            let compiled =
+                Mode::compile(name, &mode.arguments, &mode.references, &file.calls.prefix, &lexicon, &mut formulas)?;
             let on_statement = formulas.add_over(mode.on_statement.as_ref(), "statement")?;
             modes.push(Mode { on_statement, ..compiled });
         }
@@ -92,18 +103,33 @@ impl Rules {
             .map(|(mark, formula)| Ok((mark.value.clone(), formulas.add(formula, &holes)?)));
         let conversions = conversions.collect::<Outcome<_>>()?;
         let symbol_name = formulas.add_over(file.expressions.symbol_name.as_ref(), "name")?;
-        let follows_labels = formulas.asks(Query::IsSymbol);
+        let follows_labels = formulas.any_asks(Query::IsSymbol);
         let references = modes.iter().flat_map(|mode| mode.starts.bytes()).collect();
         Ok(Rules {
             conversions,
             symbol_name,
-            grammar: Grammar::new(&file.expressions, lexicon.clone())?,
+            grammar: if file.expressions.native {
+                native
+            } else {
+                Grammar::new(&file.expressions, lexicon.clone()).into()
+            },
             macro_case: file.case(NameKind::Macros),
             name_case: file.case(NameKind::Names),
             follows_labels,
-            counts_arguments: formulas.asks(Query::ArgumentCount),
-            keeps_replacements: formulas.asks(Query::Replacement),
-            formulas: formulas.code,
+            counts_arguments: formulas.any_asks(Query::ArgumentCount),
+            asks_for_label: formulas.any_asks(Query::CallLabel),
+            may_have_defines: directives
+                .iter()
+                .any(|each| matches!(each.operation, Operation::Define | Operation::RestoreDefine))
+                || !(computed.is_empty() && file.defines.protect.is_empty() && file.defines.late_paste.is_empty())
+                || file.calls.function,
+            has_lone_call_prefix: file.calls.prefix.bytes().next().is_some_and(|first| lexicon.stands_alone(first)),
+            echo: Some(&file.output.comment).filter(|template| !template.is_empty()).map(|template| {
+                let (before, after) = template.split_once("{text}").unwrap_or((template, ""));
+                (before.to_owned(), after.to_owned())
+            }),
+            calls_inline: file.calls.bare || !file.calls.prefix.is_empty(),
+            formulas,
             triggers: Triggers::new(&file, &lexicon, references, follows_labels),
             file,
             lexicon,
@@ -117,7 +143,7 @@ impl Rules {
     /// Whether calls stand within lines, with values that are never read again.
     #[inline]
     pub fn calls_inline(&self) -> bool {
-        self.file.calls.bare || !self.file.calls.prefix.is_empty()
+        self.calls_inline
     }
 
     pub fn has(&self, operation: Operation) -> bool {
@@ -181,7 +207,7 @@ impl Mode {
         name: &str,
         arguments: &Arguments,
         references: &References,
-        file: &DialectFile,
+        call_prefix: &str,
         lexicon: &Lexicon,
         formulas: &mut Formulas,
     ) -> Outcome<Mode> {
@@ -194,9 +220,13 @@ impl Mode {
             .flat_map(|form| form.first_bytes.bytes())
             .collect();
         global_starts.add_first_bytes(references.prefix.iter().filter(|_| references.variables));
+        let quotes: ByteSet =
+            lexicon.strings.iter().flat_map(|rule| rule.open.iter().filter_map(|open| open.bytes().next())).collect();
+        let comments = lexicon.statement_marks().filter(|&byte| !quotes.has(byte) || lexicon.may_open_comment(byte));
+        let mut argument_marks: ByteSet = starts.bytes().chain(comments).chain(*b"\r\n").collect();
+        argument_marks.add_first_bytes([call_prefix]);
         let splitter = Splitter::new(lexicon, arguments);
         Ok(Mode {
-            plain_calls: PlainCalls::new(file, lexicon, &splitter, &global_starts),
             argument_value: formulas.add_over(arguments.value.as_ref(), "argument")?,
             name: name.to_owned(),
             splitter,
@@ -206,6 +236,7 @@ impl Mode {
             forms,
             starts,
             global_starts,
+            argument_marks,
         })
     }
 }

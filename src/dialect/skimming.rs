@@ -1,9 +1,8 @@
-//! What lets the engine pass over most of a file without reading it as statements: the bytes that
-//! make a line interesting, and those that a plain argument is made of.
+//! The bytes that make a line interesting. They let most of a file be passed over without being
+//! read as statements.
 
-use crate::format::{BareLabels, DialectFile, Remarks};
-use crate::lex::{ByteSet, Lexicon, Splitter};
-use crate::text;
+use crate::format::DialectFile;
+use crate::lex::{ByteSet, Lexicon};
 
 /// Where calls are not statements: what a line must hold to be more than text.
 pub struct Triggers {
@@ -39,35 +38,5 @@ impl Triggers {
         };
         let words = (0..=u8::MAX).filter(|&byte| lexicon.starts_name(byte));
         Triggers { marks_and_words: marks.bytes().chain(words).collect(), marks, few, words_count }
-    }
-}
-
-/// What a call looks like whose arguments are simply the words between its commas.
-pub struct PlainCalls {
-    pub bytes: ByteSet,
-    pub blanks_after_commas: bool,
-    pub in_first_column: bool,
-}
-
-impl PlainCalls {
-    pub(super) fn new(
-        file: &DialectFile,
-        lexicon: &Lexicon,
-        splitter: &Splitter,
-        references: &ByteSet,
-    ) -> Option<PlainCalls> {
-        let (statements, arguments) = (&file.statements, &splitter.rules);
-        let mut special: ByteSet =
-            references.bytes().chain(lexicon.statement_marks()).chain(splitter.marks()).collect();
-        special.add_first_bytes([&arguments.keyword, &arguments.evaluate, &statements.label_suffix]);
-        special.add_first_bytes(&statements.placeholders);
-        let is_plain = |&byte: &u8| byte.is_ascii_graphic() && !special.has(byte) && !text::is_blank(byte);
-        let is_free_form = statements.columns.is_none() && statements.open_lists.is_empty();
-        (is_free_form && arguments.value.is_none() && file.includes.macro_files.is_empty() && !file.comments.strip)
-            .then(|| PlainCalls {
-                bytes: (0..=u8::MAX).filter(is_plain).collect(),
-                blanks_after_commas: statements.remarks != Remarks::AfterBlank,
-                in_first_column: statements.bare_labels != BareLabels::FirstColumn,
-            })
     }
 }

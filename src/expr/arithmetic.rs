@@ -26,16 +26,13 @@ impl Operator {
     /// Whether two integers give an integer.
     #[inline]
     pub fn takes_integers(self) -> bool {
-        !matches!(self, Operator::Join | Operator::In | Operator::NotIn)
+        !matches!(self, Operator::In | Operator::NotIn)
     }
 
     /// Whether it works on numbers only.
     pub fn is_numeric(self) -> bool {
         !self.is_comparison()
-            && !matches!(
-                self,
-                Operator::Join | Operator::In | Operator::NotIn | Operator::Last | Operator::Xor | Operator::Not
-            )
+            && !matches!(self, Operator::In | Operator::NotIn | Operator::Last | Operator::Xor | Operator::Not)
     }
 
     pub fn is_comparison(self) -> bool {
@@ -171,10 +168,6 @@ impl Arithmetic {
         match (operator, left, right) {
             (Operator::Last, _, _) => Ok(right.clone()),
             (Operator::Xor, _, _) => Ok((left.holds()? != right.holds()?).into()),
-            (Operator::Join, Value::List(left), Value::List(right)) => {
-                Ok(left.items()?.iter().chain(&*right.items()?).cloned().collect())
-            }
-            (Operator::Join, _, _) => Ok([&*left.text()?, &*right.text()?].concat().into()),
             (Operator::In | Operator::NotIn, _, _) => {
                 Ok((holds_item(right, left)? == (operator == Operator::In)).into())
             }
@@ -212,7 +205,7 @@ impl Arithmetic {
 fn holds_item(container: &Value, item: &Value) -> Outcome<bool> {
     let wanted = item.text()?;
     if let Value::Text(text) = container {
-        return Ok(memchr::memmem::find(text, &wanted).is_some());
+        return Ok(crate::text::find(text, &wanted).is_some());
     }
     Ok(container.list()?.items()?.iter().any(|each| each.text().is_ok_and(|text| *text == *wanted)))
 }

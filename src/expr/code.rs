@@ -1,46 +1,79 @@
-//! The instructions that expressions, formulas and references compile to. Each works on a stack of
-//! values; jumps are relative, so code can be spliced.
+//! The instruction set. Bodies, formulas and the host's expressions all compile to it.
+//!
+//! Instructions work on a stack of values, a stack of formulas' holes, and the line that is being
+//! written. Jumps are relative, so code can be spliced.
 
-use std::ops::RangeInclusive;
+use std::cell::RefCell;
+use std::rc::Rc;
 
 use super::functions::Function;
+use super::query::Query;
 use super::value::Value;
 use crate::format::Operator;
+use crate::memory::Footprint;
 use crate::names::Symbol;
 use crate::text::Text;
 
 pub type Code = Vec<Op>;
 
 /// One of a dialect's formulas.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub struct FormulaId(pub usize);
 
-#[derive(Clone, Debug)]
-pub enum Op {
-    Constant(Value),
-    /// A hole of the shape that the running formula belongs to.
-    Hole(usize),
-    /// A named parameter of the current call.
+/// Where a parameter's value is kept.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Slot {
+    /// Among the current call's parameters.
     Parameter(usize),
+    /// The item of the loop so many loops further out.
+    Item(usize),
+}
+
+/// Whose rules an operator follows for width, overflow and truth.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Numbers {
+    Host,
+    Native,
+}
+
+#[derive(Clone, Debug)]
+#[repr(u8)]
+pub enum Op {
+    // These push a value.
+    Constant(Value),
+    /// A formula's hole. The parser counts holes from the first; runnable code, back from the newest.
+    Hole(usize),
+    Slot(Slot),
     /// A positional argument of the current call, counted from 1.
     Argument(usize),
-    /// A variable written with a prefix: its name, and all of the reference as it was written.
-    Variable {
-        name: Symbol,
-        written: Text,
-        unset: Unset,
-    },
+    Variable(Rc<VariableReference>),
     /// A bare name: a variable, a define or one of the host's symbols.
     Name(Symbol),
-    /// The current call's number between two texts, as in a unique label.
-    Numbered(Text, Text),
+    /// The parameter or variable of this name that the current statement can see, be it missing.
+    Visible(Text, Symbol),
+    /// An expression whose defines have yet to be replaced.
+    Expression(Rc<ExpressionSite>),
     /// Something that only the assembler can evaluate.
     Unknown(Text),
-    Unary(Operator),
-    Binary(Operator),
+
+    // These replace the top value, or the top two.
+    Unary(Operator, Numbers),
+    Binary(Operator, Numbers),
+    /// A binary operator with an integer on its right.
+    BinaryWith(Operator, Numbers, i64),
     Index,
-    /// These take so many values.
+    /// Gives 1 or 0.
+    Truth,
+    /// Turns text that spells an integer into that integer.
+    AsInteger,
+    /// Gives whether the value is not missing.
+    IsPresent,
+
+    // These replace so many values.
+    /// Makes one text of them.
     Join(usize),
+    /// `a ~ b ~ c`: makes one list of lists, and else one text.
+    Concatenate(usize),
     List(usize),
     Function(&'static Function, usize),
     Query(Query, usize),
@@ -48,7 +81,12 @@ pub enum Op {
     /// Runs a formula for each item of its first value.
     Each(FormulaId, usize),
     Macro(Text, usize),
-    /// These skip so many instructions.
+
+    /// Moves so many values to the holes, for a formula that has been inlined.
+    Bind(usize),
+    Unbind(usize),
+
+    // These skip so many instructions.
     Skip(usize),
     SkipUnless(usize),
     /// If the top value's truth is `decisive` it is the result; else it is dropped.
@@ -56,23 +94,46 @@ pub enum Op {
         decisive: bool,
         skip: usize,
     },
-    /// Turns the top value into 1 or 0.
-    Truth,
+
+    // These append to the line.
+    Write(Text),
+    WriteSlot(Slot),
+    WriteArgument(usize),
+    /// Takes so many values, and writes what `Concatenate` would make of them. The text is the
+    /// reference as it was written, for messages.
+    WriteValues(usize, Text),
+
+    /// One step in running the line of a body that has this number.
+    Line(LineStep, usize),
+    /// Goes on at the statement with this index, unless the frame ends before it.
+    Resume(usize),
 }
 
-impl Op {
-    /// Whether it does no more than calculate with constants.
-    pub fn is_constant(&self) -> bool {
-        self.is_arithmetic() && !matches!(self, Op::Name(_) | Op::Variable { .. } | Op::Parameter(_) | Op::Argument(_))
-    }
+/// A line's code starts with one of the first four. The instructions that write the line follow, for
+/// when that does not carry it out, and `Emit` or `Reread` ends them.
+#[derive(Clone, Copy, Debug)]
+pub enum LineStep {
+    /// Carries out the directive that the line is known to be.
+    Directive,
+    /// Makes a call, if the line's first words name a macro by now.
+    Call,
+    /// Makes the calls within the line, if it has any by now.
+    InlineCalls,
+    /// Runs the line as it stands in the source.
+    Source,
+    /// Outputs what was written, unless something in it could change how it is read.
+    Emit,
+    /// Reads what was written as a statement. This defines what every other step must come to.
+    Reread,
+}
 
-    /// Whether it does no more than calculate with constants and bare names.
-    pub fn is_arithmetic(&self) -> bool {
-        !matches!(
-            self,
-            Op::Formula(..) | Op::Query(..) | Op::Function(..) | Op::Macro(..) | Op::Unknown(_) | Op::Numbered(..)
-        )
-    }
+/// A variable written with a prefix.
+#[derive(Debug)]
+pub struct VariableReference {
+    pub name: Symbol,
+    /// With the prefix.
+    pub written: Text,
+    pub unset: Unset,
 }
 
 /// What a reference to a variable without a value does.
@@ -86,82 +147,52 @@ pub enum Unset {
     InitialOrFails,
 }
 
-/// A function that asks the engine about its state.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Query {
-    Evaluate,
-    Expand,
-    Replacement,
-    Substitute,
-    Unknown,
-    Defined,
-    Variable,
-    IsVariable,
-    IsMacro,
-    IsDefine,
-    IsSymbol,
-    IsDirective,
-    Symbol,
-    Attribute,
-    Argument,
-    ArgumentCount,
-    Arguments,
-    Squeeze,
-    CallLabel,
-    CallSuffix,
-    MacroName,
-    CalledName,
-    Serial,
-    BlockSerial,
-    Depth,
-    Input,
-    IncludeDepth,
-    Counter,
-    Context,
-    ContextName,
-    File,
-    Line,
-    CanInclude,
+/// The text of an expression, with an inline cache of the code that it last came to.
+#[derive(Debug)]
+pub struct ExpressionSite {
+    text: Text,
+    cached: RefCell<Option<Rc<CachedExpression>>>,
 }
 
-const QUERIES: &[(&str, Query, RangeInclusive<usize>)] = &[
-    ("evaluate", Query::Evaluate, 1..=1),
-    ("expand", Query::Expand, 1..=1),
-    ("replacement", Query::Replacement, 1..=1),
-    ("substitute", Query::Substitute, 1..=1),
-    ("unknown", Query::Unknown, 1..=1),
-    ("defined", Query::Defined, 1..=1),
-    ("variable", Query::Variable, 1..=1),
-    ("is_variable", Query::IsVariable, 1..=1),
-    ("is_macro", Query::IsMacro, 1..=2),
-    ("is_define", Query::IsDefine, 1..=1),
-    ("is_symbol", Query::IsSymbol, 1..=1),
-    ("is_directive", Query::IsDirective, 1..=1),
-    ("symbol", Query::Symbol, 1..=1),
-    ("attribute", Query::Attribute, 2..=2),
-    ("argument", Query::Argument, 1..=2),
-    ("argument_count", Query::ArgumentCount, 0..=0),
-    ("arguments", Query::Arguments, 1..=1),
-    ("squeeze", Query::Squeeze, 1..=1),
-    ("call_label", Query::CallLabel, 0..=0),
-    ("call_suffix", Query::CallSuffix, 0..=0),
-    ("macro_name", Query::MacroName, 0..=0),
-    ("called_name", Query::CalledName, 0..=0),
-    ("serial", Query::Serial, 0..=0),
-    ("block_serial", Query::BlockSerial, 0..=0),
-    ("depth", Query::Depth, 0..=0),
-    ("input", Query::Input, 0..=0),
-    ("include_depth", Query::IncludeDepth, 0..=0),
-    ("counter", Query::Counter, 0..=0),
-    ("context", Query::Context, 1..=1),
-    ("context_name", Query::ContextName, 0..=0),
-    ("file", Query::File, 0..=0),
-    ("line", Query::Line, 0..=0),
-    ("can_include", Query::CanInclude, 1..=2),
-];
+impl ExpressionSite {
+    pub fn new(text: Text) -> Rc<ExpressionSite> {
+        Rc::new(ExpressionSite { text, cached: RefCell::new(None) })
+    }
 
-impl Query {
-    pub fn all() -> impl Iterator<Item = (&'static str, Query, RangeInclusive<usize>)> {
-        QUERIES.iter().cloned()
+    #[inline]
+    pub fn text(&self) -> &Text {
+        &self.text
+    }
+
+    #[inline]
+    pub fn cached(&self) -> Option<Rc<CachedExpression>> {
+        self.cached.borrow().clone()
+    }
+
+    pub fn remember(&self, expression: Rc<CachedExpression>) {
+        self.cached.replace(Some(expression));
+    }
+}
+
+/// An expression with its defines inlined, and what that took for granted.
+#[derive(Debug)]
+pub struct CachedExpression {
+    /// `None` if the text has to be replaced and parsed afresh each time.
+    pub code: Option<Box<[Op]>>,
+    /// Every name that had a part in it, with the stamp of what it meant then.
+    pub assumed: Box<[(Symbol, u64)]>,
+    /// Stands for the mode, and for the macros that could be called as functions.
+    pub epoch: u64,
+    pub _footprint: Footprint,
+}
+
+impl Op {
+    /// Whether it does no more than calculate with constants, parameters and names.
+    pub fn is_arithmetic(&self) -> bool {
+        use Op::*;
+        let is_operand =
+            matches!(self, Constant(Value::Integer(_) | Value::Unsigned(_)) | Slot(_) | Argument(_) | Name(_));
+        let is_jump = matches!(self, Skip(_) | SkipUnless(_) | ShortCircuit { .. });
+        is_operand || is_jump || matches!(self, Unary(..) | Binary(..) | BinaryWith(..) | Truth | AsInteger)
     }
 }

@@ -1,6 +1,6 @@
 //! An expression language's operators and numbers: a dialect's, or polymac's own.
 
-use std::rc::Rc;
+use std::sync::Arc;
 
 use super::arithmetic::Arithmetic;
 use super::value::Value;
@@ -19,7 +19,7 @@ pub(super) struct Spelt {
 pub struct Grammar {
     pub rules: Expressions,
     pub arithmetic: Arithmetic,
-    pub lexicon: Rc<Lexicon>,
+    pub lexicon: Arc<Lexicon>,
     /// By first byte in lower case; longest first.
     operators: Vec<Vec<Spelt>>,
 }
@@ -54,15 +54,12 @@ const NATIVE: &[&[(&str, Operator)]] = {
 };
 
 impl Grammar {
-    pub fn new(rules: &Expressions, lexicon: Rc<Lexicon>) -> Outcome<Grammar> {
-        if rules.native {
-            return Grammar::native();
-        }
+    pub fn new(rules: &Expressions, lexicon: Arc<Lexicon>) -> Grammar {
         let levels = rules.operators.iter().enumerate();
         let operators = levels.flat_map(|(level, entries)| {
             entries.iter().map(move |(spelling, operator)| (spelling.as_str(), *operator, level))
         });
-        Ok(Grammar::assemble(rules.clone(), lexicon, operators))
+        Grammar::assemble(rules.clone(), lexicon, operators)
     }
 
     pub fn native() -> Outcome<Grammar> {
@@ -90,7 +87,7 @@ impl Grammar {
 
     fn assemble<'a>(
         rules: Expressions,
-        lexicon: Rc<Lexicon>,
+        lexicon: Arc<Lexicon>,
         all: impl Iterator<Item = (&'a str, Operator, usize)>,
     ) -> Grammar {
         let mut operators = vec![Vec::new(); 256];

@@ -5,15 +5,21 @@
 
 mod arithmetic;
 mod code;
+mod collections;
 pub mod functions;
 mod grammar;
 #[cfg(test)]
 mod manual;
 mod parse;
+mod query;
 mod value;
 
 pub use arithmetic::Arithmetic;
-pub use code::{Code, FormulaId, Op, Query, Unset};
+pub use code::{
+    CachedExpression, Code, ExpressionSite, FormulaId, LineStep, Numbers, Op, Slot, Unset, VariableReference,
+};
+pub use collections::{List, Table};
 pub use grammar::Grammar;
 pub use parse::{Operands, Parser, Trailing};
-pub use value::{List, Value, plain_decimal};
+pub use query::Query;
+pub use value::{Value, plain_decimal};

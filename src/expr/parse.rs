@@ -1,9 +1,10 @@
 //! Turns an expression into postfix code, by the shunting-yard method: what is still open waits on
 //! a stack on the heap, so no depth of parentheses can overflow the real one.
 
-use super::code::{Code, Op, Query};
+use super::code::{Code, Numbers, Op};
 use super::functions;
 use super::grammar::{Grammar, Spelt};
+use super::query::Query;
 use super::value::Value;
 use crate::fault::{Fault, Outcome, Problem};
 use crate::format::{Operator, UnknownNames};
@@ -29,14 +30,36 @@ pub enum Trailing {
 
 /// Something that waits for what follows it. `jump` is the instruction to point past that.
 enum Open {
-    Operator { operator: Operator, level: usize },
-    ShortCircuit { level: usize, jump: usize },
-    Then { level: usize, jump: usize },
-    Otherwise { level: usize, jump: usize },
+    Operator {
+        operator: Operator,
+        level: usize,
+    },
+    /// A run of joins, which is one instruction.
+    Joins {
+        level: usize,
+        count: usize,
+    },
+    ShortCircuit {
+        level: usize,
+        jump: usize,
+    },
+    Then {
+        level: usize,
+        jump: usize,
+    },
+    Otherwise {
+        level: usize,
+        jump: usize,
+    },
     Parenthesis,
     Index,
-    List { count: usize },
-    Call { name: Span, count: usize },
+    List {
+        count: usize,
+    },
+    Call {
+        name: Span,
+        count: usize,
+    },
 }
 
 /// Holds the parser's stack, so that it can be used again.
@@ -56,7 +79,7 @@ impl Parser {
         code: &mut Code,
     ) -> Outcome<()> {
         self.open.clear();
-        let mut run = Run { grammar, shared: text, text, at: 0, open: &mut self.open, operands, code };
+        let mut run = Parse { grammar, shared: text, text, at: 0, open: &mut self.open, operands, landing: 0, code };
         loop {
             run.operand()?;
             if !run.operator()? {
@@ -66,7 +89,8 @@ impl Parser {
     }
 }
 
-struct Run<'a> {
+/// One expression being parsed.
+struct Parse<'a> {
     grammar: &'a Grammar,
     shared: &'a Text,
     text: &'a [u8],
@@ -74,9 +98,11 @@ struct Run<'a> {
     open: &'a mut Vec<Open>,
     operands: &'a mut dyn Operands,
     code: &'a mut Code,
+    /// Where the latest jump lands, or the latest special operand ends. Nothing before that may be merged with what follows.
+    landing: usize,
 }
 
-impl Run<'_> {
+impl Parse<'_> {
     #[inline]
     fn peek(&mut self) -> Option<u8> {
         self.at = text::skip_while(self.text, self.at, |byte| byte.is_ascii_whitespace());
@@ -101,7 +127,7 @@ impl Run<'_> {
         loop {
             self.peek();
             if let Some(end) = self.operands.special(self.shared, self.at, self.code)? {
-                self.at = end;
+                (self.at, self.landing) = (end, self.code.len());
                 return Ok(());
             } else if self.literal()? {
                 return Ok(());
@@ -153,7 +179,7 @@ impl Run<'_> {
             }
         } else if let Some(quoted) = self.grammar.lexicon.quoted(self.text, start) {
             self.at = quoted.end;
-            let content = || quoted.unescape(self.text, quoted.content.clone()).into();
+            let content = || quoted.text(self.shared, quoted.content.clone()).into();
             Op::Constant(quoted.number(self.text).map_or_else(content, Value::Integer))
         } else {
             return Ok(false);
@@ -204,6 +230,15 @@ impl Run<'_> {
     }
 
     fn infix(&mut self, operator: Operator, level: usize) {
+        if operator == Operator::Join {
+            self.reduce(level + 1);
+            if let Some(Open::Joins { level: own, count }) = self.open.last_mut()
+                && *own == level
+            {
+                *count += 1;
+                return;
+            }
+        }
         // The choice groups to the right; all else to the left.
         self.reduce(level + usize::from(operator == Operator::Choose));
         let jump = self.code.len();
@@ -216,6 +251,7 @@ impl Run<'_> {
                 self.code.push(Op::SkipUnless(0));
                 Open::Then { level, jump }
             }
+            Operator::Join => Open::Joins { level, count: 2 },
             _ => Open::Operator { operator, level },
         });
     }
@@ -273,9 +309,8 @@ impl Run<'_> {
     fn reduce(&mut self, least: usize) {
         while let Some(open) = self.open.last() {
             match *open {
-                Open::Operator { operator, level } if level >= least => {
-                    self.code.push(if operator.is_prefix() { Op::Unary(operator) } else { Op::Binary(operator) });
-                }
+                Open::Operator { operator, level } if level >= least => self.apply(operator),
+                Open::Joins { level, count } if level >= least => self.code.push(Op::Concatenate(count)),
                 Open::ShortCircuit { level, jump } if level >= least => {
                     self.land(jump);
                     self.code.push(Op::Truth);
@@ -287,9 +322,22 @@ impl Run<'_> {
         }
     }
 
+    fn apply(&mut self, operator: Operator) {
+        let numbers = if self.grammar.rules.native { Numbers::Native } else { Numbers::Host };
+        let may_merge = self.code.len() > self.landing;
+        match self.code.last_mut() {
+            _ if operator.is_prefix() => self.code.push(Op::Unary(operator, numbers)),
+            Some(last @ &mut Op::Constant(Value::Integer(right))) if may_merge => {
+                *last = Op::BinaryWith(operator, numbers, right)
+            }
+            _ => self.code.push(Op::Binary(operator, numbers)),
+        }
+    }
+
     /// Points the jump at `jump` to the next instruction.
     fn land(&mut self, jump: usize) {
         let distance = self.code.len() - jump - 1;
+        self.landing = self.code.len();
         if let Op::Skip(skip) | Op::SkipUnless(skip) | Op::ShortCircuit { skip, .. } = &mut self.code[jump] {
             *skip = distance;
         }

@@ -1,9 +1,9 @@
 //! Macro-time values. Text that spells a decimal integer counts as one wherever a number is needed,
 //! but keeps its spelling until then.
 
-use std::borrow::Cow;
 use std::rc::Rc;
 
+use super::collections::{List, Table};
 use crate::fault::{Fault, Outcome, Problem};
 use crate::text::{Text, excerpt};
 
@@ -19,48 +19,6 @@ pub enum Value {
     Table(Rc<Table>),
     /// What an undefined name gives. Only `defined` and `default` accept it.
     Missing(Text),
-}
-
-#[derive(Debug, Clone)]
-pub enum List {
-    Items(Vec<Value>),
-    /// Computed, so that a long loop needs no memory.
-    Range {
-        first: i64,
-        step: i64,
-        length: usize,
-    },
-}
-
-/// Keys with their values, in the order they were given.
-pub type Table = Vec<(Text, Value)>;
-
-impl List {
-    pub fn len(&self) -> usize {
-        match self {
-            List::Items(items) => items.len(),
-            List::Range { length, .. } => *length,
-        }
-    }
-
-    pub fn get(&self, index: usize) -> Option<Value> {
-        match self {
-            List::Items(items) => items.get(index).cloned(),
-            List::Range { first, step, length } => {
-                (index < *length).then(|| Value::Integer(first.wrapping_add(step.wrapping_mul(index as i64))))
-            }
-        }
-    }
-
-    /// Every item. A range too long to hold in memory is refused.
-    pub fn items(&self) -> Outcome<Cow<'_, [Value]>> {
-        const LONGEST_SPELT_OUT: usize = 1 << 22;
-        match self {
-            List::Items(items) => Ok(items.into()),
-            List::Range { length, .. } if *length > LONGEST_SPELT_OUT => Err(Problem::TooLarge.into()),
-            List::Range { length, .. } => Ok((0..*length).filter_map(|index| self.get(index)).collect()),
-        }
-    }
 }
 
 impl Default for Value {
@@ -101,7 +59,7 @@ impl From<usize> for Value {
 
 impl<Item: Into<Value>> FromIterator<Item> for Value {
     fn from_iter<Items: IntoIterator<Item = Item>>(items: Items) -> Value {
-        Value::List(Rc::new(List::Items(items.into_iter().map(Into::into).collect())))
+        Value::List(Rc::new(List::new(items.into_iter().map(Into::into).collect())))
     }
 }
 
@@ -158,7 +116,7 @@ impl Value {
                 !matches!(&**text, b"" | b"false" | b"null") && decimal(text) != Some(0)
             }
             Value::List(list) => list.len() > 0,
-            Value::Table(table) => !table.is_empty(),
+            Value::Table(table) => table.len() > 0,
             Value::Missing(_) => return Err(self.is_not("defined")),
         })
     }
@@ -167,7 +125,7 @@ impl Value {
     #[inline]
     pub fn write(&self, out: &mut Vec<u8>) -> Outcome<()> {
         match self {
-            Value::Text(text) | Value::Scalar(text) => text.append_part(0..text.len(), out),
+            Value::Text(text) | Value::Scalar(text) => out.extend_from_slice(text),
             Value::Integer(number) => out.extend_from_slice(itoa::Buffer::new().format(*number).as_bytes()),
             Value::Unsigned(number) => out.extend_from_slice(itoa::Buffer::new().format(*number).as_bytes()),
             Value::List(list) => write_joined(&list.items()?, b", ", out)?,
@@ -181,21 +139,33 @@ impl Value {
         if let Value::Text(text) | Value::Scalar(text) = self {
             return Ok(text.clone());
         }
-        let mut spelling = Vec::new();
-        self.write(&mut spelling)?;
-        Ok(spelling.into())
+        self.spelt()
+    }
+
+    #[inline(never)]
+    fn spelt(&self) -> Outcome<Text> {
+        Text::try_build(|spelling| self.write(spelling))
+    }
+
+    #[inline]
+    pub fn into_text(self) -> Outcome<Text> {
+        match self {
+            Value::Text(text) => Ok(text),
+            other => other.text(),
+        }
     }
 
     /// A list's items, or a table's keys.
     pub fn list(&self) -> Outcome<Rc<List>> {
         match self {
             Value::List(list) => Ok(list.clone()),
-            Value::Table(table) => Ok(Rc::new(List::Items(table.iter().map(|(key, _)| key.clone().into()).collect()))),
+            Value::Table(table) => Ok(Rc::new(List::new(table.entries().map(|(key, _)| key.clone().into()).collect()))),
             _ => Err(self.is_not("a list")),
         }
     }
 
     /// The value itself, unless it is missing.
+    #[inline]
     pub fn present(self) -> Outcome<Value> {
         if matches!(self, Value::Missing(_)) { Err(self.is_not("defined")) } else { Ok(self) }
     }
@@ -211,8 +181,7 @@ impl Value {
             Value::Missing(_) => Ok(self.clone()),
             Value::Table(table) => {
                 let key = key.text()?;
-                let found = table.iter().find(|(known, _)| **known == *key);
-                Ok(found.map_or(Value::Missing(key), |(_, value)| value.clone()))
+                Ok(table.get(&key).cloned().unwrap_or(Value::Missing(key)))
             }
             _ => {
                 let (list, index) = (self.list()?, key.integer()?);
@@ -223,38 +192,69 @@ impl Value {
         }
     }
 
-    /// Roughly the bytes it would take to write it out, counted no further than `most`. Each level
-    /// of nesting weighs heavily, which keeps values shallow enough to walk by recursion.
-    pub fn size(&self, most: usize) -> usize {
-        self.size_at(0, most)
-    }
-
-    fn size_at(&self, depth: usize, most: usize) -> usize {
-        const DEEPEST: usize = 200;
-        let sum = |values: &mut dyn Iterator<Item = &Value>| {
-            let mut total = size_of::<Value>();
-            while let Some(value) = values.next().filter(|_| total <= most) {
-                total = total.saturating_add(value.size_at(depth + 1, most - total));
-            }
-            total
-        };
+    /// Roughly the bytes it would take to write it out. One that nests too deeply is as large as can be.
+    #[inline]
+    pub fn size(&self) -> usize {
         match self {
-            Value::Text(text) => text.len().saturating_add(if depth > 0 { size_of::<Value>() } else { 0 }),
-            _ if depth > DEEPEST => usize::MAX,
-            Value::List(list) => match &**list {
-                List::Items(items) => sum(&mut items.iter()),
-                List::Range { .. } => size_of::<Value>(),
-            },
-            Value::Table(table) => sum(&mut table.iter().map(|(_, value)| value)),
+            Value::Text(text) => text.len(),
+            Value::List(list) => list.size(),
+            Value::Table(table) => table.size(),
             _ => size_of::<Value>(),
         }
+    }
+
+    /// Its length if it is text, and else 0.
+    pub fn text_length(&self) -> usize {
+        if let Value::Text(text) = self { text.len() } else { 0 }
+    }
+
+    /// A copy for a report to keep. It shares no storage that the original could otherwise grow in place.
+    pub fn snapshot(&self) -> Value {
+        match self {
+            Value::Text(text) if text.len() > Text::LONGEST_RECYCLED && text.is_whole_buffer() => text.to_vec().into(),
+            Value::List(list) => Value::List(Rc::new(List::clone(list))),
+            _ => self.clone(),
+        }
+    }
+
+    /// Whether both are the same text or list, rather than two that are alike.
+    pub fn shares_storage(&self, other: &Value) -> bool {
+        match (self, other) {
+            (Value::Text(one), Value::Text(other)) => one.shares_buffer(other),
+            (Value::List(one), Value::List(other)) => Rc::ptr_eq(one, other),
+            _ => false,
+        }
+    }
+
+    /// Whether `write` will succeed, as far as a glance can tell.
+    pub fn is_scalar(&self) -> bool {
+        matches!(self, Value::Integer(_) | Value::Unsigned(_) | Value::Text(_) | Value::Scalar(_))
+    }
+
+    /// `self ~ rest[0] ~ rest[1] …`: lists make one list, and anything else one text. A value with one
+    /// owner grows in place. Also returns how many bytes were copied.
+    pub fn concatenate(mut self, mut rest: &[Value]) -> Outcome<(Value, usize)> {
+        let mut copied = 0;
+        while let (Value::List(left), [Value::List(right), later @ ..]) = (&mut self, rest) {
+            let shared = if Rc::strong_count(left) > 1 { left.len() } else { 0 };
+            Rc::make_mut(left).extend(&right.items()?)?;
+            (copied, rest) = (copied + (shared + right.len()) * size_of::<Value>(), later);
+        }
+        if rest.is_empty() {
+            return Ok((self, copied));
+        }
+        let (mut text, mut written) = (self.into_text()?, Ok(()));
+        let kept = if text.len() <= Text::LONGEST_RECYCLED || text.is_shared() { 0 } else { text.len() };
+        text.append(|out| written = rest.iter().try_for_each(|part| part.write(out)));
+        let copied = copied + text.len() - kept;
+        written.map(|()| (text.into(), copied))
     }
 
     /// Adds the keys of all the tables in it.
     pub fn add_keys(&self, keys: &mut Vec<Text>) {
         match self {
             Value::Table(table) => {
-                for (key, value) in table.iter() {
+                for (key, value) in table.entries() {
                     keys.push(key.clone());
                     value.add_keys(keys);
                 }

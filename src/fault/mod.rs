@@ -6,12 +6,15 @@
 mod diagnostic;
 mod draw;
 mod problem;
+mod spelling;
 
 pub use diagnostic::{Diagnostic, Error, Location, Severity};
 pub use problem::{ErrorKind, Limit, Problem};
 
+pub use spelling::{SpellingIndex, nearest};
+
 use crate::source::Place;
-use crate::text::{excerpt, lossy};
+use crate::text::excerpt;
 
 pub type Outcome<T> = Result<T, Fault>;
 
@@ -79,6 +82,14 @@ impl Fault {
         }
     }
 
+    /// Names what ran away, if this is a runaway and nothing further in has been named.
+    pub fn blame(mut self, find: impl FnOnce() -> Option<String>) -> Fault {
+        if let Problem::Runaway { culprit: culprit @ None, .. } = &mut self.0.problem {
+            *culprit = find();
+        }
+        self
+    }
+
     /// Shows one more line, such as a definition.
     pub fn related(mut self, place: Place, label: impl Into<String>) -> Fault {
         self.0.related = Some((place, label.into()));
@@ -90,20 +101,4 @@ impl Fault {
         self.0.trail.push((place, label));
         self
     }
-}
-
-/// The one of `known` that `name` most looks like a slip for.
-pub fn nearest<Name: AsRef<[u8]>>(name: &[u8], known: impl IntoIterator<Item = Name>) -> Option<String> {
-    const LONGEST_COMPARED: usize = 64;
-    let allowed = name.len().div_ceil(4);
-    let wanted = lossy(name).to_lowercase();
-    let is_comparable = |other: &[u8]| other != name && other.len().abs_diff(name.len()) <= allowed;
-    known
-        .into_iter()
-        .filter(|other| name.len() <= LONGEST_COMPARED && is_comparable(other.as_ref()))
-        .map(|other| lossy(other.as_ref()).into_owned())
-        .map(|other| (strsim::osa_distance(&wanted, &other.to_lowercase()), other))
-        .filter(|&(distance, _)| distance <= allowed && distance < name.len())
-        .min()
-        .map(|(_, other)| other)
 }

@@ -33,14 +33,20 @@ pub enum Limit {
     Depth,
     Steps,
     Text,
+    Memory,
+    /// What one statement of a file may print to a terminal.
+    Terminal,
 }
 
 impl Limit {
-    pub fn flag(self) -> &'static str {
+    /// What to do if the program is no runaway.
+    pub fn remedy(self) -> &'static str {
         match self {
-            Limit::Depth => "--max-depth",
-            Limit::Steps => "--max-steps",
-            Limit::Text => "--max-text",
+            Limit::Depth => "raise the limit with `--max-depth`",
+            Limit::Steps => "raise the limit with `--max-steps`",
+            Limit::Text => "raise the limit with `--max-text`",
+            Limit::Memory => "raise the limit with `--max-memory`",
+            Limit::Terminal => "send the output to a pipe, or to a file with `-o`",
         }
     }
 }
@@ -51,6 +57,8 @@ impl fmt::Display for Limit {
             Limit::Depth => "levels of nesting",
             Limit::Steps => "steps",
             Limit::Text => "bytes of text",
+            Limit::Memory => "bytes of memory",
+            Limit::Terminal => "bytes of output to a terminal",
         })
     }
 }
@@ -126,8 +134,8 @@ pub enum Problem {
     UndecidableRecursion,
     #[error("`{0}` is not supported by this dialect")]
     Unsupported(String),
-    #[error("{culprit} exceeds the limit of {value} {limit}")]
-    Runaway { culprit: String, limit: Limit, value: u64 },
+    #[error("{} exceeds the limit of {value} {limit}", .culprit.as_deref().unwrap_or("this statement"))]
+    Runaway { culprit: Option<String>, limit: Limit, value: u64 },
     /// A function would make more text than any limit allows; the engine says who asked for it.
     #[error("the result is too large")]
     TooLarge,

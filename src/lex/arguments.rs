@@ -4,7 +4,7 @@
 use super::lexicon::{ByteSet, Lexicon};
 use super::token::Nesting;
 use crate::format::{Arguments, TokenKind};
-use crate::text::{self, Span, Text, TextPool, marks, skip_blanks};
+use crate::text::{self, Span, Text, marks, skip_blanks};
 
 pub struct Splitter {
     pub rules: Arguments,
@@ -35,18 +35,17 @@ impl Splitter {
         Splitter { rules: rules.clone(), stops, quote_starts, word_bytes }
     }
 
-    /// The bytes that make an argument more than a word.
-    pub fn marks(&self) -> impl Iterator<Item = u8> {
-        self.stops.bytes().chain(self.quote_starts.bytes())
-    }
-
     /// Removes the blanks that separate nothing, where blanks separate arguments.
     #[inline]
-    pub fn squeeze(&self, lexicon: &Lexicon, operands: Text, pool: &mut TextPool) -> Text {
+    pub fn squeeze(&self, lexicon: &Lexicon, operands: Text) -> Text {
         if !self.rules.split_at_blanks || !operands.iter().any(|&byte| text::is_blank(byte) || lexicon.may_open(byte)) {
             return operands;
         }
-        let (text, mut squeezed, mut at): (&[u8], _, _) = (&operands, pool.buffer(), 0);
+        Text::build(|squeezed| self.write_squeezed(lexicon, &operands, squeezed))
+    }
+
+    fn write_squeezed(&self, lexicon: &Lexicon, text: &[u8], squeezed: &mut Vec<u8>) {
+        let mut at = 0;
         while let Some(&byte) = text.get(at) {
             if text::is_blank(byte) {
                 at = skip_blanks(text, at);
@@ -65,7 +64,6 @@ impl Splitter {
                 at += 1;
             }
         }
-        pool.share(squeezed)
     }
 
     /// The keyword that the argument at `at` starts with, and where its value starts.

@@ -1,7 +1,7 @@
 //! A dialect's lexical rules, arranged for speed: one table look-up says whether anything special
 //! can start at a byte, and only then are that byte's openers tried.
 
-use std::cell::OnceCell;
+use std::sync::OnceLock;
 
 use regex::bytes::{Regex, RegexBuilder};
 use regex_syntax::hir::{Class, Hir, HirKind};
@@ -36,6 +36,11 @@ impl ByteSet {
     #[inline]
     pub fn find(&self, text: &[u8], at: usize) -> usize {
         text[at..].iter().position(|&byte| self.has(byte)).map_or(text.len(), |offset| at + offset)
+    }
+
+    #[inline]
+    pub fn is_in(&self, text: &[u8]) -> bool {
+        self.find(text, 0) < text.len()
     }
 
     pub fn bytes(&self) -> impl Iterator<Item = u8> {
@@ -84,7 +89,7 @@ pub(super) enum Opens {
 pub(super) struct Pattern {
     pub kind: TokenKind,
     source: String,
-    compiled: OnceCell<Option<Regex>>,
+    compiled: OnceLock<Option<Regex>>,
 }
 
 impl Pattern {
@@ -191,7 +196,7 @@ impl Lexicon {
         self.patterns.push(Pattern {
             kind: pattern.kind,
             source: pattern.regex.value.clone(),
-            compiled: OnceCell::new(),
+            compiled: OnceLock::new(),
         });
         Ok(())
     }

@@ -43,10 +43,37 @@ impl Statement {
     }
 
     /// A statement at the same place and with the same ending, but other `code` and no comment.
-    pub fn with_code(&self, mut code: Vec<u8>) -> Statement {
-        let end = code.len();
-        code.extend_from_slice(self.ending());
-        Statement { text: code.into(), place: self.place, code_end: end, end, untidy: false }
+    pub fn with_code(&self, code: &[u8]) -> Statement {
+        Statement {
+            text: Text::concat(&[code, self.ending()]),
+            place: self.place,
+            code_end: code.len(),
+            end: code.len(),
+            untidy: false,
+        }
+    }
+}
+
+/// Where the parts of a statement end in the text around it.
+#[derive(Clone, Copy)]
+pub struct Bounds {
+    code_end: usize,
+    end: usize,
+    /// Where the next statement starts.
+    pub next: usize,
+    untidy: bool,
+}
+
+impl Bounds {
+    #[inline]
+    fn statement(self, text: &Text, start: usize, place: Place) -> Statement {
+        Statement {
+            text: text.slice(start..self.next),
+            place,
+            code_end: self.code_end - start,
+            end: self.end - start,
+            untidy: self.untidy,
+        }
     }
 }
 
@@ -54,22 +81,20 @@ impl Lexicon {
     /// The statement that starts at `start`, which must be within `text`. It is never empty.
     #[inline]
     pub fn statement(&self, text: &Text, start: usize, place: Place) -> Statement {
+        self.bounds(text, start).statement(text, start, place)
+    }
+
+    #[inline]
+    pub fn bounds(&self, text: &[u8], start: usize) -> Bounds {
         let first = text::skip_blanks(text, start);
         if self.leading_comments.has_at(text, first) && self.is_leading_comment(text, start, first) {
             let end = match &self.statements.columns {
                 Some(layout) => columns::comment_end(layout, text, start),
                 None => self.continued_line_end(text, first),
             };
-            let next = text::skip_newline(text, end);
-            return Statement {
-                text: text.slice(start..next),
-                place,
-                code_end: first - start,
-                end: end - start,
-                untidy: false,
-            };
+            return Bounds { code_end: first, end, next: text::skip_newline(text, end), untidy: false };
         }
-        self.code_statement(text, start, place)
+        self.code_bounds(text, start)
     }
 
     /// The first statement of text that was generated, and so is not in fixed columns yet.
@@ -91,15 +116,13 @@ impl Lexicon {
 
     /// As `statement`, for one that is known not to start with a comment.
     #[inline]
-    pub fn code_statement(&self, shared: &Text, start: usize, place: Place) -> Statement {
-        let text: &[u8] = shared;
-        let finish = |code_end: usize, end: usize, next: usize, untidy: bool| Statement {
-            text: shared.slice(start..next),
-            place,
-            code_end: code_end - start,
-            end: end - start,
-            untidy,
-        };
+    pub fn code_statement(&self, text: &Text, start: usize, place: Place) -> Statement {
+        self.code_bounds(text, start).statement(text, start, place)
+    }
+
+    #[inline]
+    fn code_bounds(&self, text: &[u8], start: usize) -> Bounds {
+        let finish = |code_end: usize, end: usize, next: usize, untidy: bool| Bounds { code_end, end, next, untidy };
         if let Some(layout) = &self.statements.columns {
             let (end, untidy) = columns::statement_end(layout, text, start);
             let code_end = if untidy { end } else { start + columns::remark_start(self, &text[start..end]) };
@@ -187,7 +210,7 @@ impl Lexicon {
     }
 
     /// Whether inserting `text` into a statement could move that statement's end.
-    pub fn may_reshape(&self, text: &[u8]) -> bool {
+    pub fn may_move_end(&self, text: &[u8]) -> bool {
         self.stops.find(text, 0) < text.len()
     }
 
@@ -206,7 +229,7 @@ impl Lexicon {
                 _ => code.extend_from_slice(&joined[token.span()]),
             }
         }
-        statement.with_code(code)
+        statement.with_code(&code)
     }
 
     fn join_lines(&self, code: &[u8]) -> Vec<u8> {

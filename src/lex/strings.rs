@@ -2,7 +2,7 @@
 
 use super::lexicon::Lexicon;
 use crate::format::{StringRule, StringValue};
-use crate::text::{self, Span, marks};
+use crate::text::{self, Span, Text, marks};
 
 /// A string token, taken apart.
 pub struct Quoted<'a> {
@@ -75,29 +75,39 @@ impl Lexicon {
     }
 
     /// What `text` says, if it is one string and nothing else.
-    pub fn unquote(&self, text: &[u8]) -> Option<Vec<u8>> {
+    pub fn unquote(&self, text: &Text) -> Option<Text> {
         let quoted = self.quoted(text, 0).filter(|quoted| quoted.end == text.len())?;
-        Some(quoted.unescape(text, quoted.content.clone()))
+        Some(quoted.text(text, quoted.content.clone()))
     }
 }
 
 impl Quoted<'_> {
     /// Its value, if the dialect takes it for a number.
     pub fn number(&self, text: &[u8]) -> Option<i64> {
-        let content = || self.unescape(text, self.content.clone()).into_iter();
-        let pack = |number: i64, byte: u8| number << 8 | i64::from(byte);
+        let content = || Text::build(|plain| self.unescape(text, self.content.clone(), plain));
+        let pack = |number: i64, &byte: &u8| number << 8 | i64::from(byte);
         match self.rule.value {
             StringValue::Text => None,
-            StringValue::BigEndian => Some(content().fold(0, pack)),
-            StringValue::LittleEndian => Some(content().rev().fold(0, pack)),
+            StringValue::BigEndian => Some(content().iter().fold(0, pack)),
+            StringValue::LittleEndian => Some(content().iter().rev().fold(0, pack)),
         }
     }
 
     /// A `part` of the content, with its escapes and doubled quotes resolved.
-    pub fn unescape(&self, text: &[u8], part: Span) -> Vec<u8> {
+    pub fn text(&self, text: &Text, part: Span) -> Text {
+        let is_special =
+            |byte: &u8| self.rule.escape.as_bytes().first() == Some(byte) || text.get(self.content.end) == Some(byte);
+        if text[part.clone()].iter().any(is_special) {
+            Text::build(|plain| self.unescape(text, part, plain))
+        } else {
+            text.slice(part)
+        }
+    }
+
+    fn unescape(&self, text: &[u8], part: Span, plain: &mut Vec<u8>) {
         let closer = &text[self.content.end..self.end];
         let mut rest = &text[part];
-        let mut plain = Vec::with_capacity(rest.len());
+
         while let [first, after @ ..] = rest {
             let escaped = rest.strip_prefix(self.rule.escape.as_bytes()).filter(|_| !self.rule.escape.is_empty());
             rest = match escaped {
@@ -110,7 +120,7 @@ impl Quoted<'_> {
                     plain.push(*first);
                     after
                 }
-                Some(escaped @ [_, ..]) if self.rule.escape == "\\" => &escaped[c_escape(escaped, &mut plain)..],
+                Some(escaped @ [_, ..]) if self.rule.escape == "\\" => &escaped[c_escape(escaped, plain)..],
                 Some([escaped, after @ ..]) => {
                     plain.push(*escaped);
                     after
@@ -125,7 +135,6 @@ impl Quoted<'_> {
                 }
             };
         }
-        plain
     }
 }
 

@@ -198,6 +198,23 @@ impl Lexicon {
         self.inert.has(byte)
     }
 
+    /// Whether `byte` is never part of a longer token, but for a string or a comment.
+    pub fn stands_alone(&self, byte: u8) -> bool {
+        let is_in_operator = self.openers.iter().flatten().any(|opener| {
+            matches!(opener.opens, Opens::Operator | Opens::Blank) && opener.spelling.as_bytes().contains(&byte)
+        });
+        let is_in_word =
+            self.is_name_byte(byte) || self.name_start.has(byte) || self.number_rest.has(byte) || b"+-".contains(&byte);
+        byte.is_ascii_punctuation() && self.patterns.is_empty() && !is_in_operator && !is_in_word
+    }
+
+    /// Whether a comment can start with `byte`.
+    pub fn may_open_comment(&self, byte: u8) -> bool {
+        self.openers[usize::from(byte)]
+            .iter()
+            .any(|opener| matches!(opener.opens, Opens::LineComment | Opens::BlockComment(_) | Opens::Pattern(_)))
+    }
+
     pub fn starts_name(&self, byte: u8) -> bool {
         self.name_start.has(byte) || !byte.is_ascii()
     }

@@ -21,6 +21,7 @@ impl<'d> Expansion<'d> {
 }
 
 impl Report for Expansion<'_> {
+    #[inline]
     fn observe(&mut self, event: &Event, scene: &Scene<'_>) {
         let Some(passage) = Passage::of(event, scene) else { return };
         let mut at = 0;
@@ -29,7 +30,7 @@ impl Report for Expansion<'_> {
             if let Some(markers) = &mut self.markers {
                 end = markers.statement_end(passage.text, at);
                 if let Some(marker) = markers.before(&passage.text[at..end], origin, scene.sources) {
-                    self.text.extend_from_slice(&marker);
+                    self.text.extend_from_slice(marker);
                     self.map.iter_mut().for_each(SourceMap::skip_line);
                 }
             }
@@ -43,6 +44,6 @@ impl Report for Expansion<'_> {
     }
 
     fn take_output(&mut self, output: &mut Vec<u8>) {
-        output.append(&mut self.text);
+        if output.is_empty() { std::mem::swap(output, &mut self.text) } else { output.append(&mut self.text) }
     }
 }

@@ -6,7 +6,10 @@
 use super::lines::ends_line;
 use crate::dialect::Rules;
 use crate::source::{Place, Source, Sources};
-use crate::text::{self, Text};
+use crate::text;
+
+/// How many origins are remembered. Output comes from the same few lines again and again.
+const REMEMBERED: usize = 512;
 
 pub struct LineMarkers<'d> {
     rules: &'d Rules,
@@ -18,7 +21,18 @@ pub struct LineMarkers<'d> {
     written: usize,
     is_mid_line: bool,
     /// The output's latest line break.
-    newline: Vec<u8>,
+    newline: &'static [u8],
+    origins: Vec<Origin>,
+}
+
+/// A place that output has come from, with what has been worked out about it.
+#[derive(Clone, Default)]
+struct Origin {
+    place: Place,
+    source: Place,
+    line: usize,
+    /// With its line break. Empty until it is needed.
+    marker: Vec<u8>,
 }
 
 impl<'d> LineMarkers<'d> {
@@ -26,46 +40,68 @@ impl<'d> LineMarkers<'d> {
     pub fn new(rules: &'d Rules) -> Option<LineMarkers<'d>> {
         let template = &rules.file.output.line_marker;
         let counts_on = template.split_whitespace().any(|word| word == "{line}");
-        let markers =
-            LineMarkers { rules, counts_on, presumed: None, written: 0, is_mid_line: false, newline: b"\n".into() };
+        let markers = LineMarkers {
+            rules,
+            counts_on,
+            presumed: None,
+            written: 0,
+            is_mid_line: false,
+            newline: b"\n",
+            origins: vec![Origin::default(); REMEMBERED],
+        };
         (!template.is_empty()).then_some(markers)
     }
 
-    pub(super) fn statement_end(&self, text: &Text, start: usize) -> usize {
-        start + self.rules.lexicon.statement(text, start, Place::default()).text.len()
+    #[inline]
+    pub(super) fn statement_end(&self, text: &[u8], start: usize) -> usize {
+        self.rules.lexicon.bounds(text, start).next
     }
 
     /// Takes the output's next statement, and returns the line that must go before it.
-    pub(super) fn before(&mut self, statement: &[u8], origin: Place, sources: &Sources) -> Option<Vec<u8>> {
-        let source = sources.get(origin);
-        let (line, code) = (source.line_number(origin), statement.trim_ascii());
-        if ends_line(statement) {
-            self.newline = statement[text::without_newline(statement).len()..].into();
+    #[inline]
+    pub(super) fn before(&mut self, statement: &[u8], place: Place, sources: &Sources) -> Option<&[u8]> {
+        let newline: &[u8] = match statement {
+            [.., b'\r', b'\n'] => b"\r\n",
+            [.., b'\n'] => b"\n",
+            [.., b'\r'] => b"\r",
+            _ => self.newline,
+        };
+        if !text::same(std::mem::replace(&mut self.newline, newline), newline) {
+            self.origins.iter_mut().for_each(|origin| origin.marker.clear());
         }
-        let is_needed = !self.is_mid_line && !code.is_empty() && self.presumed != Some((source.start, line));
+        let origin = &mut self.origins[place.scatter() % REMEMBERED];
+        if origin.place != place || origin.line == 0 {
+            let source = sources.get(place);
+            (origin.place, origin.source, origin.line) = (place, source.start, source.line_number(place));
+            origin.marker.clear();
+        }
+        let first = statement.trim_ascii_start().first();
+        let is_needed = !self.is_mid_line && first.is_some() && self.presumed != Some((origin.source, origin.line));
         if is_needed {
-            self.presumed = Some((source.start, line));
+            self.presumed = Some((origin.source, origin.line));
             self.written += 1;
         }
 
         // A line that starts as a marker does may be the host's directive, and end a branch that
         // the host skipped with the markers in it.
-        let may_end_branch = self.written > 1 && code.first() == self.rules.file.output.line_marker.as_bytes().first();
-        let breaks = text::lines(statement).filter(|line| ends_line(line)).count();
-        let presumed = self.presumed.filter(|_| self.counts_on && !may_end_branch);
-        self.presumed = presumed.map(|(start, line)| (start, line + breaks));
-        self.is_mid_line = !ends_line(statement);
-        is_needed.then(|| self.marker(source, line))
-    }
-
-    fn marker(&self, source: &Source, line: usize) -> Vec<u8> {
         let template = &self.rules.file.output.line_marker;
-        let mut name = source.name().replace(char::is_control, "?");
-        if template.contains("\"{file}\"") {
-            name = name.replace('\\', "\\\\").replace('"', "\\\"");
+        let may_end_branch = self.written > 1 && first == template.as_bytes().first();
+        let breaks = || text::lines(statement).filter(|line| ends_line(line)).count();
+        self.presumed =
+            self.presumed.filter(|_| self.counts_on && !may_end_branch).map(|(start, line)| (start, line + breaks()));
+        self.is_mid_line = !ends_line(statement);
+        if is_needed && origin.marker.is_empty() {
+            origin.marker = marker(template, sources.get(place), origin.line);
+            origin.marker.extend_from_slice(newline);
         }
-        let mut marker = text::fill(template, &[("line", line.to_string().as_bytes()), ("file", name.as_bytes())]);
-        marker.extend_from_slice(&self.newline);
-        marker
+        is_needed.then_some(&origin.marker)
     }
+}
+
+fn marker(template: &str, source: &Source, line: usize) -> Vec<u8> {
+    let mut name = source.name().replace(char::is_control, "?");
+    if template.contains("\"{file}\"") {
+        name = name.replace('\\', "\\\\").replace('"', "\\\"");
+    }
+    text::fill(template, &[("line", line.to_string().as_bytes()), ("file", name.as_bytes())])
 }

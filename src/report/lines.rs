@@ -1,29 +1,39 @@
-//! The output line by line, each with its origin. The engine outputs statements, and a statement
+//! The output line by line, each with its origin. The machine outputs statements, and a statement
 //! may be part of a line or several lines.
 
+use std::cell::OnceCell;
+
 use super::timeline::Scene;
-use crate::source::Place;
+use crate::source::{Place, Sources};
 use crate::state::Event;
-use crate::text::{self, Text};
+use crate::text;
 
 /// The text of an `Output` event.
 pub struct Passage<'a> {
-    pub text: &'a Text,
+    pub text: &'a [u8],
+    place: Place,
     origin: Place,
-    /// Whether it is what stands at its origin.
-    pub is_source: bool,
+    sources: &'a Sources,
+    is_source: OnceCell<bool>,
 }
 
 impl<'a> Passage<'a> {
-    pub fn of(event: &'a Event, scene: &Scene<'_>) -> Option<Passage<'a>> {
-        let Event::Output { place, text, is_source } = event else { return None };
-        let origin = scene.origin(*place);
-        Some(Passage { text, origin, is_source: *is_source && origin == *place })
+    #[inline]
+    pub fn of(event: &Event, scene: &Scene<'a>) -> Option<Passage<'a>> {
+        let &Event::Output { place, ref span } = event else { return None };
+        let (text, origin) = (&scene.output[span.clone()], scene.origin(place));
+        Some(Passage { text, place, origin, sources: scene.sources, is_source: OnceCell::new() })
+    }
+
+    /// Whether it is what stands at its origin.
+    pub fn is_source(&self) -> bool {
+        *self.is_source.get_or_init(|| self.origin == self.place && self.sources.has_at(self.place, self.text))
     }
 
     /// Where the byte at `offset` comes from. All of a changed statement comes from its start.
+    #[inline]
     pub fn origin_at(&self, offset: usize) -> Place {
-        self.origin.plus(if self.is_source { offset } else { 0 })
+        self.origin.plus(if offset > 0 && self.is_source() { offset } else { 0 })
     }
 
     /// Each line, or part of one, with its line break.

@@ -1,4 +1,4 @@
-//! What an expansion did, shown to people and to tools. Every report reads the engine's one stream
+//! What an expansion did, shown to people and to tools. Every report reads the machine's one stream
 //! of events, by way of a `Timeline`; none expands anything, and none does any I/O.
 
 mod expansion;

@@ -1,13 +1,17 @@
-//! Hands the engine's events to a report in the order that things happened, each with the calls and
-//! files that are open around it. Text that the engine held back is put where it was generated.
+//! Hands the machine's events to a report in the order that things happened, each with the calls and
+//! files that are open around it. Text that the machine held back is put where it was generated.
 
-use std::collections::{HashSet, VecDeque};
+use std::collections::VecDeque;
 
 use crate::api::run::Observer;
 use crate::source::{Place, Sources};
-use crate::state::Event;
+use crate::state::{Detail, Event};
 
 pub trait Report {
+    fn detail(&self) -> Detail {
+        Detail::Everything
+    }
+
     /// The scene is that of the statement that caused the event: a `Call` has not begun in it, and
     /// a `Return` has ended.
     fn observe(&mut self, event: &Event, scene: &Scene<'_>);
@@ -22,6 +26,8 @@ pub trait Report {
 /// What surrounds an event.
 pub struct Scene<'a> {
     pub sources: &'a Sources,
+    /// What an `Event::Output` points into.
+    pub output: &'a [u8],
     open: &'a Open,
 }
 
@@ -40,7 +46,7 @@ impl Scene<'_> {
     /// so what happens there is shown at the call.
     pub fn origin(&self, place: Place) -> Place {
         match self.open.calls.last() {
-            Some(&call) if !self.open.entered.contains(&self.sources.get(place).start) => call,
+            Some(&call) if self.open.first_entered.is_none_or(|first| place < first) => call,
             _ => place,
         }
     }
@@ -52,8 +58,8 @@ struct Open {
     calls: Vec<Place>,
     /// For each file, how many calls were open when it was entered.
     files: Vec<usize>,
-    /// The start of every source that has been entered.
-    entered: HashSet<Place>,
+    /// The lowest place in a file that has been entered. Only the prelude comes before that.
+    first_entered: Option<Place>,
 }
 
 pub struct Timeline<R> {
@@ -65,32 +71,39 @@ pub struct Timeline<R> {
 }
 
 impl<R: Report> Observer for Timeline<R> {
-    fn observe(&mut self, event: &Event, sources: &Sources, output: &mut Vec<u8>) {
+    fn detail(&self) -> Detail {
+        self.report.detail()
+    }
+
+    #[inline]
+    fn observe(&mut self, event: &Event, text: &[u8], sources: &Sources) {
         match event {
             Event::Release => self.is_released = !self.waiting.is_empty(),
             Event::Output { .. } if self.is_released => {
                 self.waiting.pop_front();
-                self.show(event, sources);
+                self.show(event, text, sources);
                 while let Some(next) = self.take_ready() {
-                    self.show(&next, sources);
+                    self.show(&next, text, sources);
                 }
                 self.is_released = !self.waiting.is_empty();
             }
             // Text that is output during a wait goes ahead of all that waits.
-            Event::Output { .. } => self.show(event, sources),
-            _ if self.waiting.is_empty() && !matches!(event, Event::Held) => self.show(event, sources),
+            Event::Output { .. } => self.show(event, text, sources),
+            _ if self.waiting.is_empty() && !matches!(event, Event::Held) => self.show(event, text, sources),
             _ => self.waiting.push_back(event.clone()),
         }
+    }
+
+    fn take_output(&mut self, output: &mut Vec<u8>) {
         self.report.take_output(output);
     }
 
     /// Events still wait if an error has ended the run within a block.
-    fn finish(&mut self, sources: &Sources, output: &mut Vec<u8>) {
+    fn finish(&mut self, sources: &Sources) {
         for event in std::mem::take(&mut self.waiting).iter().filter(|event| !matches!(event, Event::Held)) {
-            self.show(event, sources);
+            self.show(event, &[], sources);
         }
         self.report.finish(sources);
-        self.report.take_output(output);
     }
 }
 
@@ -103,19 +116,20 @@ impl<R: Report> Timeline<R> {
         if matches!(self.waiting.front()?, Event::Held) { None } else { self.waiting.pop_front() }
     }
 
-    fn show(&mut self, event: &Event, sources: &Sources) {
+    #[inline]
+    fn show(&mut self, event: &Event, output: &[u8], sources: &Sources) {
         match event {
             Event::Return => drop(self.open.calls.pop()),
             Event::Leave => drop(self.open.files.pop()),
             _ => {}
         }
-        let scene = Scene { sources, open: &self.open };
+        let scene = Scene { sources, output, open: &self.open };
         self.report.observe(event, &scene);
         match *event {
             Event::Call { place, .. } => self.open.calls.push(scene.origin(place)),
             Event::Enter { start, .. } => {
                 self.open.files.push(self.open.calls.len());
-                self.open.entered.insert(start);
+                self.open.first_entered = Some(self.open.first_entered.map_or(start, |first| first.min(start)));
             }
             _ => {}
         }

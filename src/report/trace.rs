@@ -38,7 +38,7 @@ impl<'d> Trace<'d> {
     fn is_shown(&mut self, event: &Event, depth: usize) -> bool {
         let Some(only) = self.only.map(str::as_bytes) else { return true };
         match event {
-            Event::Call { definition, .. } if definition.case.same(&definition.name, only) => {
+            Event::Call { definition, .. } if definition.case().same(&definition.name(), only) => {
                 self.shown_from.get_or_insert(depth);
             }
             Event::Return if self.shown_from == Some(depth) => self.shown_from = None,
@@ -72,7 +72,7 @@ impl Report for Trace<'_> {
             self.text += "pass 2\n";
         } else if let Some(deed) = Deed::of(event, scene.sources) {
             self.write(deed, scene);
-        } else if let Some(passage) = Passage::of(event, scene).filter(|each| !each.is_source || scene.depth() > 0) {
+        } else if let Some(passage) = Passage::of(event, scene).filter(|each| !each.is_source() || scene.depth() > 0) {
             for (place, line) in passage.lines().filter(|(_, line)| !line.trim_ascii().is_empty()) {
                 let detail = wording::shortened(line.trim_ascii());
                 self.write(Deed { place, verb: "out", detail }, scene);

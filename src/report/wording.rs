@@ -1,12 +1,13 @@
 //! Events and values in words, the same in a trace and in the explorer. What is shown is one line,
 //! of bounded length, without control characters that would act on a terminal.
 
-use crate::compile::{Macro, ParameterKind};
+use crate::compile::Macro;
 use crate::expr::Value;
 use crate::format::Scope;
 use crate::names::Case;
 use crate::source::{Place, Sources};
 use crate::state::{Decision, Event};
+use crate::syntax::ParameterKind;
 use crate::text::{Text, lossy};
 
 /// In bytes.
@@ -54,7 +55,7 @@ fn spell(value: &Value, out: &mut Vec<u8>) {
         Value::Text(text) | Value::Scalar(text) => out.extend(text.iter().take(LONGEST_SHOWN + 1)),
         Value::Missing(_) => out.extend(b"(undefined)"),
         Value::List(list) => spell_all(*b"[]", (0..).map_while(|index| Some((None, list.get(index)?))), out),
-        Value::Table(table) => spell_all(*b"{}", table.iter().map(|(key, value)| (Some(key), value.clone())), out),
+        Value::Table(table) => spell_all(*b"{}", table.entries().map(|(key, value)| (Some(key), value.clone())), out),
     }
 }
 
@@ -73,11 +74,11 @@ fn spell_all<'a>([open, close]: [u8; 2], items: impl Iterator<Item = (Option<&'a
 
 /// A call's arguments, each with its parameter's name, or with its number if it has no parameter.
 pub fn arguments(definition: &Macro, values: &[Value], by_position: &[Text]) -> Vec<(String, String)> {
-    let named = definition.parameters.iter().zip(values);
+    let named = definition.header().parameters().iter().zip(values);
     let named = named
         .filter(|(parameter, _)| parameter.kind != ParameterKind::Captured)
         .map(|(parameter, given)| (shortened(&parameter.name), value(given)));
-    let numbered = by_position.iter().zip(1_usize..).skip(definition.given_parameters().len());
+    let numbered = by_position.iter().zip(1_usize..).skip(definition.header().given_parameters().len());
     named.chain(numbered.map(|(given, number)| (number.to_string(), shortened(given)))).collect()
 }
 
@@ -99,12 +100,16 @@ impl Deed {
         let (place, verb, detail) = match event {
             Event::Enter { start, from, .. } => ((*from)?, "include", printable(sources.get(*start).name().as_bytes())),
             Event::Define { place, definition, parameters, .. } => {
-                (*place, "macro", format!("{} {}", shortened(&definition.name), shortened(parameters)))
+                (*place, "macro", format!("{} {}", shortened(&definition.name()), shortened(parameters)))
             }
             Event::Call { place, definition, values, arguments: by_position, .. } => {
                 let given = arguments(definition, values, by_position);
                 let given: Vec<_> = given.iter().map(|(name, value)| format!("{name}={value}")).collect();
-                (*place, "call", format!("{} {}", shortened(&definition.name), shortened(given.join(", ").as_bytes())))
+                (
+                    *place,
+                    "call",
+                    format!("{} {}", shortened(&definition.name()), shortened(given.join(", ").as_bytes())),
+                )
             }
             Event::Replace { place, name, replacement, .. } => {
                 (*place, "replace", format!("{} => {}", shortened(name), shortened(replacement)))

@@ -15,6 +15,12 @@ use crate::text::{self, Text};
 pub struct Place(usize);
 
 impl Place {
+    /// A number that differs, also in its low bits, for places that are near each other.
+    #[inline]
+    pub fn scatter(self) -> usize {
+        self.0 ^ (self.0 >> 9)
+    }
+
     #[inline]
     pub fn plus(self, offset: usize) -> Place {
         Place(self.0 + offset)
@@ -73,6 +79,12 @@ impl Sources {
 
     pub fn get(&self, place: Place) -> &Source {
         &self.0[self.0.partition_point(|source| source.start <= place) - 1]
+    }
+
+    /// Whether `text` is what stands at `place`.
+    pub fn has_at(&self, place: Place, text: &[u8]) -> bool {
+        let source = self.get(place);
+        source.text[source.offset(place)..].starts_with(text)
     }
 
     pub fn iter(&self) -> impl Iterator<Item = &Source> {

@@ -8,7 +8,7 @@ use crate::expr::Value;
 use crate::format::Scope;
 use crate::lex::Statement;
 use crate::source::Place;
-use crate::text::Text;
+use crate::text::{Span, Text};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Decision {
@@ -38,7 +38,7 @@ pub enum Event {
         parameters: Text,
         closer: Option<Statement>,
     },
-    /// `values` has one for each of the definition's parameters; `arguments` is those given by
+    /// Unless every detail is wanted, `values` and `arguments` are empty. Otherwise `values` has one for each of the definition's parameters; `arguments` is those given by
     /// position, where the dialect keeps them.
     Call {
         place: Place,
@@ -73,15 +73,65 @@ pub enum Event {
         value: Value,
         scope: Scope,
     },
-    /// Part of a line, a line with its line break, or several. `is_source` tells whether it is what
-    /// stands at `place`, unchanged.
+    /// Part of a line, a line with its line break, or several. `span` is where it is in the output
+    /// that is passed on with the events.
     Output {
         place: Place,
-        text: Text,
-        is_source: bool,
+        span: Span,
     },
     /// Text is generated here, but waits for the end of a block that is left to the assembler.
     Held,
     /// The wait is over: an `Output` follows for each `Held`, in order.
     Release,
+}
+
+/// How much someone wants to know.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Detail {
+    /// Where the output comes from: `Output`, and the files and calls around it.
+    Origins,
+    Everything,
+}
+
+/// The events that have not been passed on yet.
+#[derive(Default)]
+pub struct Events {
+    waiting: Vec<Event>,
+    /// `None` while nobody listens.
+    wanted: Option<Detail>,
+    recorded: usize,
+}
+
+impl Events {
+    #[inline]
+    pub fn wants(&self, detail: Detail) -> bool {
+        self.wanted >= Some(detail)
+    }
+
+    /// Returns what was wanted before.
+    pub fn want(&mut self, detail: Option<Detail>) -> Option<Detail> {
+        std::mem::replace(&mut self.wanted, detail)
+    }
+
+    #[inline]
+    pub fn push(&mut self, event: Event) {
+        if self.wanted.is_some() {
+            self.recorded += 1;
+            self.waiting.push(event);
+        }
+    }
+
+    #[inline]
+    pub fn len(&self) -> usize {
+        self.waiting.len()
+    }
+
+    /// How many there have ever been.
+    pub fn recorded(&self) -> usize {
+        self.recorded
+    }
+
+    pub fn drain(&mut self) -> impl Iterator<Item = Event> {
+        self.waiting.drain(..)
+    }
 }

@@ -1,5 +1,5 @@
 //! The explicit stack of an expansion. A file, a call and a loop are each a frame with a cursor, so
-//! depth is a number to check and the engine can stop after any statement.
+//! depth is a number to check and the machine can stop after any statement.
 
 use std::rc::Rc;
 
@@ -9,24 +9,33 @@ use crate::expr::List;
 use crate::format::Operation;
 use crate::lex::Statement;
 use crate::source::Place;
-use crate::text::Text;
+use crate::syntax::Vocabulary;
+use crate::text::{Span, Text};
+
+/// What an include costs in depth, compared with a call.
+const INCLUDE_LEVELS: u64 = 1000;
+
+#[derive(Default)]
+pub struct Frames<'d> {
+    open: Vec<Frame<'d>>,
+    /// Frames below this one wait for a value, and cannot be left from above.
+    floor: usize,
+    generation: u64,
+}
 
 pub struct Frame<'d> {
     pub cursor: Cursor,
     pub kind: FrameKind<'d>,
     /// The statement that led to it.
     pub opened_at: Place,
-    /// How many conditions were open before it.
-    pub conditions: usize,
-    /// The length of the output's margin before it.
-    pub margin: usize,
-    /// The levels of nesting up to and including it.
-    pub depth: u64,
+    /// What the conditions and the output's margin need to be put back when it ends.
+    pub outer_conditions: usize,
+    pub outer_margin: usize,
 }
 
 pub enum FrameKind<'d> {
     File(Box<FileFrame>),
-    /// Statements that belong to the frame below: an argument, or a line that rendered as several.
+    /// Statements that belong to the frame below: an argument, or a line that was written out as several.
     Fragment,
     Call {
         /// Whether an exit's value goes to the caller rather than to the output.
@@ -40,6 +49,8 @@ pub struct FileFrame {
     pub is_included: bool,
     /// Whether it is read for the first time, and not on behalf of a macro or a loop.
     pub is_first_reading: bool,
+    /// Once it has been compiled for a jump: the first statement that has not run yet.
+    pub frontier: usize,
     /// Which of the include folders it was found in.
     pub folder: Option<usize>,
     /// What to add to its line numbers, and what to call it, if it has said so.
@@ -49,10 +60,8 @@ pub struct FileFrame {
 
 pub struct Loop<'d> {
     pub directive: &'d Directive,
-    /// The line that each turn starts at.
+    /// The statement that each turn starts at.
     pub start: usize,
-    /// Distinct for each turn of each loop that has a body of its own.
-    pub serial: Option<u64>,
     pub turns: Turns,
 }
 
@@ -60,13 +69,13 @@ pub enum Turns {
     Counted {
         left: u64,
     },
-    /// The parameter is the top slot. `reshaped` is what the scope's `reshapes` was before.
+    /// `serial` is distinct for each turn of each such loop.
     Over {
         items: Rc<List>,
         next: usize,
-        reshaped: bool,
+        serial: u64,
     },
-    /// After the turn, the frame below runs the line `header` again.
+    /// `header` is the statement of the frame below that holds the test.
     While {
         header: usize,
     },
@@ -78,14 +87,20 @@ pub enum Turns {
     },
 }
 
-pub enum Cursor {
-    Text(Box<TextCursor>),
-    Body { body: Rc<Body>, at: usize, end: usize },
+/// What is left of some statements. A position is an offset in text, and an index in a body.
+pub struct Cursor {
+    at: usize,
+    end: usize,
+    statements: Statements,
 }
 
-pub struct TextCursor {
+pub enum Statements {
+    Text(Box<TextSource>),
+    Body(Rc<Body>),
+}
+
+pub struct TextSource {
     pub text: Text,
-    pub at: usize,
     pub start: Place,
     /// Whether it is generated, so that all of it has one place.
     pub is_generated: bool,
@@ -100,66 +115,115 @@ pub enum References {
     Within(Rc<Context>),
 }
 
-impl TextCursor {
+impl TextSource {
     #[inline]
-    pub fn place(&self) -> Place {
-        if self.is_generated { self.start } else { self.start.plus(self.at) }
+    pub fn place(&self, at: usize) -> Place {
+        if self.is_generated { self.start } else { self.start.plus(at) }
     }
 }
 
 impl Cursor {
+    #[inline]
     pub fn over(body: Rc<Body>) -> Cursor {
-        Cursor::Body { at: 0, end: body.lines.len(), body }
+        Cursor::within(body.statements(), body)
+    }
+
+    #[inline]
+    pub fn within(statements: Span, body: Rc<Body>) -> Cursor {
+        Cursor { at: statements.start, end: statements.end, statements: Statements::Body(body) }
     }
 
     pub fn source(text: Text, start: Place, references: References) -> Cursor {
-        Cursor::Text(Box::new(TextCursor { text, at: 0, start, is_generated: false, references }))
+        Cursor::of_text(TextSource { text, start, is_generated: false, references })
     }
 
     pub fn generated(text: Text, place: Place) -> Cursor {
-        Cursor::Text(Box::new(TextCursor {
-            text,
-            at: 0,
-            start: place,
-            is_generated: true,
-            references: References::None,
-        }))
+        Cursor::of_text(TextSource { text, start: place, is_generated: true, references: References::None })
     }
 
-    pub fn position(&mut self) -> &mut usize {
-        match self {
-            Cursor::Text(cursor) => &mut cursor.at,
-            Cursor::Body { at, .. } => at,
-        }
+    fn of_text(source: TextSource) -> Cursor {
+        Cursor { at: 0, end: source.text.len(), statements: Statements::Text(Box::new(source)) }
+    }
+
+    #[inline]
+    pub fn statements(&self) -> &Statements {
+        &self.statements
+    }
+
+    #[inline]
+    pub fn body(&self) -> Option<&Rc<Body>> {
+        if let Statements::Body(body) = &self.statements { Some(body) } else { None }
+    }
+
+    #[inline]
+    pub fn position(&self) -> usize {
+        self.at
+    }
+
+    #[inline]
+    pub fn end(&self) -> usize {
+        self.end
+    }
+
+    #[inline]
+    pub fn move_to(&mut self, position: usize) {
+        self.at = position;
+    }
+
+    pub fn skip_to_end(&mut self) {
+        self.at = self.end;
+    }
+
+    /// Takes the next statement, as it is written.
+    #[inline]
+    pub fn next_statement(&mut self, vocabulary: &Vocabulary<'_>) -> Option<Statement> {
+        let at = Some(self.at).filter(|&at| at < self.end)?;
+        let (statement, length) = match &self.statements {
+            Statements::Text(source) => {
+                let statement = vocabulary.statement(&source.text, at, source.place(at));
+                let length = statement.text.len();
+                (statement, length)
+            }
+            Statements::Body(body) => (body.outline().statements()[at].clone(), 1),
+        };
+        self.at += length;
+        Some(statement)
+    }
+
+    /// In a body: the next branch or the closer of the block that the last statement opened or continued.
+    #[inline]
+    pub fn partner(&self) -> Option<usize> {
+        self.body()?.outline().partner(self.at.wrapping_sub(1)).filter(|&partner| partner < self.end)
     }
 
     /// `last`, the statement that was read last, and all the text after it.
     pub fn text_from(&self, last: &Statement) -> Text {
-        match self {
-            Cursor::Text(cursor) => last.text.through(&cursor.text),
-            Cursor::Body { body, end, .. } => {
-                body.statements[..*end].last().map_or(last.text.clone(), |end| last.text.through(&end.text))
+        match &self.statements {
+            Statements::Text(source) => last.text.through(&source.text),
+            Statements::Body(body) => {
+                last.text.through(&body.outline().statements()[..self.end].last().unwrap_or(last).text)
             }
-        }
-    }
-
-    pub fn skip_to_end(&mut self) {
-        match self {
-            Cursor::Text(cursor) => cursor.at = cursor.text.len(),
-            Cursor::Body { at, end, .. } => *at = *end,
         }
     }
 
     /// Moves past the statements that make up the next `length` bytes.
     pub fn skip_bytes(&mut self, mut length: usize) {
+        let Statements::Body(body) = &self.statements else { return self.at = self.end.min(self.at + length) };
+        while length > 0 && self.at < self.end {
+            length = length.saturating_sub(body.outline().statements()[self.at].text.len());
+            self.at += 1;
+        }
+    }
+}
+
+impl FrameKind<'_> {
+    /// What it counts towards the limit of depth.
+    #[inline]
+    pub fn levels(&self) -> u64 {
         match self {
-            Cursor::Text(cursor) => cursor.at = cursor.text.len().min(cursor.at + length),
-            Cursor::Body { body, at, end } => {
-                while length > 0 && at < end {
-                    length = length.saturating_sub(body.statements[*at].text.len());
-                    *at += 1;
-                }
-            }
+            FrameKind::File(file) if file.is_included => INCLUDE_LEVELS,
+            FrameKind::File(_) => 0,
+            _ => 1,
         }
     }
 }
@@ -177,20 +241,124 @@ impl Frame<'_> {
     pub fn is_deferred(&self) -> bool {
         matches!(self.kind, FrameKind::Loop(Loop { turns: Turns::Deferred { .. }, .. }))
     }
+
+    #[inline]
+    pub fn file(&self) -> Option<&FileFrame> {
+        if let FrameKind::File(file) = &self.kind { Some(file) } else { None }
+    }
 }
 
-#[derive(Clone, Copy)]
-pub struct Condition<'d> {
-    pub opener: &'d Directive,
-    pub place: Place,
-    pub branch: Branch,
-    pub has_had_last: bool,
-}
+impl<'d> Frames<'d> {
+    #[inline]
+    pub fn push(&mut self, frame: Frame<'d>) {
+        self.generation += 1;
+        self.open.push(frame);
+    }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Branch {
-    Sought,
-    Taken,
-    /// All branches are expanded, and the assembler chooses.
-    Deferred,
+    #[inline]
+    pub fn pop(&mut self) -> Option<Frame<'d>> {
+        self.generation += 1;
+        self.open.pop()
+    }
+
+    /// Changes whenever the top frame may have other statements than it had.
+    #[inline]
+    pub fn generation(&self) -> u64 {
+        self.generation
+    }
+
+    pub fn replace_cursor(&mut self, frame: usize, cursor: Cursor) {
+        self.generation += 1;
+        self.open[frame].cursor = cursor;
+    }
+
+    /// Outermost first.
+    #[inline]
+    pub fn all(&self) -> &[Frame<'d>] {
+        &self.open
+    }
+
+    #[inline]
+    pub fn top(&self) -> Option<&Frame<'d>> {
+        self.open.last()
+    }
+
+    #[inline]
+    pub fn top_mut(&mut self) -> Option<&mut Frame<'d>> {
+        self.open.last_mut()
+    }
+
+    #[inline]
+    pub fn cursor(&mut self) -> Option<&mut Cursor> {
+        self.open.last_mut().map(|frame| &mut frame.cursor)
+    }
+
+    #[inline]
+    pub fn move_to(&mut self, position: usize) {
+        if let Some(cursor) = self.cursor() {
+            cursor.move_to(position);
+        }
+    }
+
+    /// Leaves nothing to run in the frames from `first` up.
+    pub fn empty_from(&mut self, first: usize) {
+        self.open[first..].iter_mut().for_each(|frame| frame.cursor.skip_to_end());
+    }
+
+    /// Keeps the open frames from being left until `lower_floor` is given the result.
+    #[inline]
+    pub fn raise_floor(&mut self) -> (usize, u64) {
+        (std::mem::replace(&mut self.floor, self.open.len()), self.generation)
+    }
+
+    /// The frames above the floor have ended, so the top one is again what it was.
+    #[inline]
+    pub fn lower_floor(&mut self, (floor, generation): (usize, u64)) {
+        if self.open.len() == self.floor {
+            self.generation = generation;
+        }
+        self.floor = floor;
+    }
+
+    #[inline]
+    pub fn has_any_above_floor(&self) -> bool {
+        self.open.len() > self.floor
+    }
+
+    /// The frames that the current statement can leave, innermost first: up to and including its call.
+    pub fn reachable(&self) -> impl Iterator<Item = (usize, &Frame<'d>)> {
+        let mut is_beyond_call = false;
+        let frames = self.open.iter().enumerate().skip(self.floor).rev();
+        frames.take_while(move |(_, frame)| {
+            !std::mem::replace(&mut is_beyond_call, frame.block() == Some(Operation::Macro))
+        })
+    }
+
+    /// The names that references in the current statement can see, unless it stands outside macros.
+    #[inline]
+    pub fn context(&self) -> Option<&Rc<Context>> {
+        self.open.iter().rev().find_map(|frame| match &frame.cursor.statements {
+            Statements::Body(body) => Some(Some(body.context())),
+            Statements::Text(source) => match &source.references {
+                References::Within(context) => Some(Some(context)),
+                References::Global => Some(None),
+                References::None => None,
+            },
+        })?
+    }
+
+    pub fn current_file(&self) -> Option<&FileFrame> {
+        self.open.iter().rev().find_map(Frame::file)
+    }
+
+    pub fn current_file_mut(&mut self) -> Option<&mut FileFrame> {
+        self.open
+            .iter_mut()
+            .rev()
+            .find_map(|frame| if let FrameKind::File(file) = &mut frame.kind { Some(&mut **file) } else { None })
+    }
+
+    pub fn size(&self) -> usize {
+        size_of_val(&*self.open)
+    }
 }

@@ -1,25 +1,46 @@
 //! The macros and patterns that are defined.
 
+use std::cell::RefCell;
+use std::collections::{HashMap, HashSet};
 use std::rc::Rc;
 
-use crate::compile::{Counted, Macro, Pattern};
+use super::patterns::Patterns;
+use crate::compile::{Macro, Pattern};
+use crate::dialect::Rules;
+use crate::fault::SpellingIndex;
 use crate::names::{Symbol, SymbolMap};
+use crate::syntax::Counted;
+
+/// A word with more macros than this remembers which of them each number of arguments chose.
+const FEW_OVERLOADS: usize = 8;
 
 #[derive(Default)]
 pub struct Macros {
     /// Those of one word differ in letter case or in their number of arguments. Newest last.
     by_word: SymbolMap<Vec<Rc<Macro>>>,
-    /// Newest last.
-    pub patterns: Vec<Rc<Pattern>>,
-    /// Whether there has ever been one whose header has blanks instead of commas.
-    pub any_spaced: bool,
-    /// How many have been added.
-    pub changes: u64,
-    /// Whether there has ever been a macro.
-    pub any: bool,
+    /// The numbers of arguments that each word has ever been defined with.
+    counts_seen: HashSet<(Symbol, usize, usize, bool)>,
+    /// For words with many macros: the position of the newest that takes so many arguments.
+    chosen: RefCell<HashMap<(Symbol, usize), Option<usize>>>,
+    patterns: Patterns,
+    spellings: SpellingIndex,
+    any_spaced: bool,
+    version: u64,
 }
 
 impl Macros {
+    /// Changes whenever a macro or a pattern is defined or removed. It is 0 until the first is.
+    #[inline]
+    pub fn version(&self) -> u64 {
+        self.version
+    }
+
+    /// Whether there has ever been one whose header has blanks instead of commas.
+    #[inline]
+    pub fn any_spaced(&self) -> bool {
+        self.any_spaced
+    }
+
     #[inline]
     pub fn has_word(&self, word: Symbol) -> bool {
         !self.by_word.get(word).is_empty()
@@ -31,27 +52,70 @@ impl Macros {
         self.by_word.get(word).iter().rev().filter(move |each| each.is_named(spelling))
     }
 
-    /// The macro of that word, if there is exactly one.
+    /// The newest of those that takes `count` arguments and is `wanted`.
     #[inline]
-    pub fn sole(&self, word: Symbol) -> Option<&Rc<Macro>> {
-        if let [sole] = &**self.by_word.get(word) { Some(sole) } else { None }
+    pub fn taking(
+        &self,
+        word: Symbol,
+        spelling: &[u8],
+        count: usize,
+        wanted: impl Fn(&Macro) -> bool,
+    ) -> Option<&Rc<Macro>> {
+        let takes = |each: &Rc<Macro>| each.header().counted().is_some_and(|counted| counted.accepts(count));
+        let mut macros = &**self.by_word.get(word);
+        if macros.len() > FEW_OVERLOADS {
+            let newest =
+                *self.chosen.borrow_mut().entry((word, count)).or_insert_with(|| macros.iter().rposition(takes));
+            macros = &macros[..=newest?];
+        }
+        macros.iter().rev().find(|each| takes(each) && wanted(each) && each.is_named(spelling))
     }
 
     pub fn all(&self) -> impl Iterator<Item = &Rc<Macro>> {
         self.by_word.iter().flat_map(|(_, macros)| macros)
     }
 
+    /// The names of some macros that there have been, among them those most like `word`.
+    pub fn spelt_like(&mut self, word: &[u8]) -> Vec<Vec<u8>> {
+        self.spellings.candidates(word)
+    }
+
+    /// Adds a macro in place of any of its name, or of the one with its number of arguments.
     pub fn add(&mut self, word: Symbol, definition: Rc<Macro>) {
-        self.any = true;
-        self.changes += 1;
-        self.any_spaced |= definition.is_spaced;
+        let counted = definition.header().counted();
+        let is_new =
+            counted.is_some_and(|counted| self.counts_seen.insert((word, counted.least, counted.most, counted.greedy)));
+        if is_new || self.remove(word, definition.name(), counted).is_none() {
+            self.spellings.add(definition.name().clone());
+        }
+        self.note_change();
+        self.any_spaced |= definition.header().is_spaced();
         self.by_word.get_mut(word).push(definition);
     }
 
     /// Removes the macros of that name, or only the one with that number of arguments.
     pub fn remove(&mut self, word: Symbol, spelling: &[u8], counted: Option<&Counted>) -> Option<Rc<Macro>> {
         let has_count =
-            |each: &Macro| counted.zip(each.counted.as_ref()).is_none_or(|(wanted, own)| wanted.is_like(own));
-        self.by_word.get_mut(word).extract_if(.., |each| each.is_named(spelling) && has_count(each)).last()
+            |each: &Macro| counted.zip(each.header().counted()).is_none_or(|(wanted, own)| wanted.is_like(own));
+        let removed =
+            self.by_word.get_mut(word).extract_if(.., |each| has_count(each) && each.is_named(spelling)).last();
+        removed.inspect(|_| self.note_change())
+    }
+
+    #[inline]
+    pub fn patterns(&self) -> &Patterns {
+        &self.patterns
+    }
+
+    pub fn add_pattern(&mut self, pattern: Pattern, rules: &Rules) {
+        self.note_change();
+        self.patterns.add(pattern, rules.macro_case);
+    }
+
+    fn note_change(&mut self) {
+        self.version += 1;
+        if !self.chosen.get_mut().is_empty() {
+            self.chosen.take();
+        }
     }
 }

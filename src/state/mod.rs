@@ -1,25 +1,32 @@
-//! What an expansion keeps track of. These types hold their own invariants and run nothing.
+//! The parts of an expansion's state. Each keeps its fields to itself, holds its own invariants and
+//! runs nothing.
 
-mod defines;
+mod budget;
+mod calls;
+mod conditions;
+mod contexts;
+mod diagnostics;
 mod events;
+mod files;
 mod frames;
 mod macros;
-mod memo;
 mod output;
-mod rescan;
-mod scopes;
+mod patterns;
 mod settings;
 mod symbols;
 mod variables;
 
-pub use defines::{Define, Defined, Defines, Part, Piece, Replacement, Spelling, Stencil};
-pub use events::{Decision, Event};
-pub use frames::{Branch, Condition, Cursor, FileFrame, Frame, FrameKind, Loop, References, TextCursor, Turns};
+pub use budget::Budget;
+pub use calls::{CallExtras, CallStack, NewCall};
+pub use conditions::{Branch, Conditions};
+pub use contexts::Contexts;
+pub use diagnostics::Diagnostics;
+pub use events::{Decision, Detail, Event, Events};
+pub use files::{Files, FoundFile, IncludeSearch};
+pub use frames::{Cursor, FileFrame, Frame, FrameKind, Frames, Loop, References, Statements, TextSource, Turns};
 pub use macros::Macros;
-pub use memo::Memo;
 pub use output::{Destination, Output};
-pub use rescan::{ArgumentSpans, Rescan};
-pub use scopes::{Scope, Scopes};
+pub use patterns::{FiledPattern, Patterns};
 pub use settings::{Input, Limits, Predefinition, Settings};
 pub use symbols::{HostSymbols, Presence, SymbolInfo, Symbols};
 pub use variables::{Extent, Variables};

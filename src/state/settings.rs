@@ -21,11 +21,18 @@ pub struct Limits {
     /// Bytes in one value or one generated line, beyond the size of the sources. The arguments of
     /// all open calls together may take eight times as many.
     pub text: u64,
+    /// Bytes of memory, beyond what the sources and the values from outside take.
+    pub memory: u64,
+}
+
+impl Limits {
+    /// The bytes that one statement of a file may print to a terminal.
+    pub(crate) const TERMINAL_OUTPUT: u64 = 8 << 20;
 }
 
 impl Default for Limits {
     fn default() -> Limits {
-        Limits { depth: 250_000, steps: 150_000_000, text: 32 << 20 }
+        Limits { depth: 250_000, steps: 150_000_000, text: 32 << 20, memory: 320 << 20 }
     }
 }
 
@@ -55,6 +62,8 @@ pub struct Settings<'d> {
     pub two_pass: bool,
     /// The dialect decides if this is `None`.
     pub echo_calls: Option<bool>,
+    /// Whether the output goes to a terminal, which a runaway must not flood.
+    pub is_for_terminal: bool,
 }
 
 impl Default for Settings<'_> {
@@ -67,6 +76,7 @@ impl Default for Settings<'_> {
             limits: Limits::default(),
             two_pass: false,
             echo_calls: None,
+            is_for_terminal: false,
         }
     }
 }

@@ -4,7 +4,8 @@ use std::cell::RefCell;
 use std::collections::HashMap;
 
 use crate::expr::Value;
-use crate::names::{Symbol, SymbolMap};
+use crate::names::{Interner, Symbol, SymbolMap};
+use crate::text::lossy;
 
 /// What an assembler knows about one of its symbols.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
@@ -51,15 +52,21 @@ pub enum Presence {
     Valued(i64),
 }
 
-#[derive(Default)]
-pub struct HostSymbols {
-    pub presence: SymbolMap<Presence>,
+/// What polymac has followed for itself, behind what the host says.
+pub struct HostSymbols<'d> {
+    host: Option<&'d dyn Symbols>,
+    presence: SymbolMap<Presence>,
     /// Lists of type, length and size.
-    pub attributes: SymbolMap<Option<Value>>,
+    attributes: SymbolMap<Option<Value>>,
 }
 
-impl HostSymbols {
+impl<'d> HostSymbols<'d> {
+    pub fn new(host: Option<&'d dyn Symbols>) -> HostSymbols<'d> {
+        HostSymbols { host, presence: SymbolMap::default(), attributes: SymbolMap::default() }
+    }
+
     /// Notes a definition and returns whether it made something known unknown.
+    #[inline]
     pub fn define(&mut self, name: Symbol, value: Option<i64>, is_certain: bool) -> bool {
         let presence = self.presence.get_mut(name);
         let after = match (*presence, value) {
@@ -68,5 +75,45 @@ impl HostSymbols {
             _ => Presence::Defined,
         };
         std::mem::replace(presence, after) != after && !is_certain
+    }
+
+    pub fn remove(&mut self, name: Symbol) {
+        *self.presence.get_mut(name) = Presence::Undefined;
+    }
+
+    #[inline]
+    fn ask_host(&self, name: Symbol, names: &Interner) -> Option<SymbolInfo> {
+        self.host?.symbol(&lossy(names.spelling(name)))
+    }
+
+    pub fn presence(&self, name: Symbol, names: &Interner) -> Presence {
+        if self.ask_host(name, names).is_some() { Presence::Defined } else { *self.presence.get(name) }
+    }
+
+    #[inline]
+    pub fn value(&self, name: Symbol, names: &Interner) -> Option<i64> {
+        let followed = if let Presence::Valued(value) = self.presence.get(name) { Some(*value) } else { None };
+        if self.host.is_some() {
+            self.ask_host(name, names).and_then(|symbol| symbol.value).or(followed)
+        } else {
+            followed
+        }
+    }
+
+    /// The type, length or size that the host gives a symbol, for `which` from 0 to 2.
+    pub fn attribute_from_host(&self, name: Symbol, which: Option<i64>, names: &Interner) -> Option<Value> {
+        self.ask_host(name, names).and_then(|symbol| match which {
+            Some(0) => symbol.kind.map(Value::from),
+            Some(1) => symbol.length.map(Value::Integer),
+            _ => symbol.size.map(Value::Integer),
+        })
+    }
+
+    pub fn attributes(&self, name: Symbol) -> Option<&Value> {
+        self.attributes.get(name).as_ref()
+    }
+
+    pub fn describe(&mut self, name: Symbol, attributes: Value) {
+        *self.attributes.get_mut(name) = Some(attributes);
     }
 }

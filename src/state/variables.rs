@@ -2,7 +2,9 @@
 //! call's end puts back what its locals hid. A call sees its own variables and the global ones.
 
 use crate::expr::Value;
-use crate::names::{Symbol, SymbolMap};
+use crate::fault::SpellingIndex;
+use crate::format::Scope;
+use crate::names::{Case, Interner, Symbol, SymbolMap};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Extent {
@@ -21,12 +23,17 @@ struct Local {
 struct Entry {
     global: Option<Value>,
     local: Option<Local>,
+    has_been_set: bool,
 }
 
 #[derive(Default)]
 pub struct Variables {
     entries: SymbolMap<Entry>,
     hidden: Vec<(usize, Symbol, Option<Local>)>,
+    counted: i64,
+    spellings: SpellingIndex,
+    /// The names that have been set and are not in `spellings` yet.
+    unindexed: Vec<Symbol>,
     /// How many calls are open. Outside them all, every variable is global.
     depth: usize,
 }
@@ -55,12 +62,31 @@ impl Variables {
         self.own(name).and_then(|local| local.value.as_ref()).or(self.entries.get(name).global.as_ref())
     }
 
-    /// The current call's own variable, if it holds an integer.
+    /// The value that an assignment with this extent would replace.
     #[inline]
-    pub fn own_integer(&mut self, name: Symbol) -> Option<&mut i64> {
-        match &mut self.entries.get_mut(name).local {
-            Some(Local { owner, value: Some(Value::Integer(number)) }) if *owner == self.depth => Some(number),
+    pub fn value_mut(&mut self, name: Symbol, extent: Extent) -> Option<&mut Value> {
+        let entry = self.entries.get_mut(name);
+        match &mut entry.local {
+            _ if extent == Extent::Global || self.depth == 0 => entry.global.as_mut(),
+            Some(local) if local.owner == self.depth => local.value.as_mut(),
             _ => None,
+        }
+    }
+
+    /// What an assignment or a declaration with this scope makes of `name`.
+    #[inline]
+    pub fn extent(&mut self, scope: Scope, name: Symbol, is_in_call: bool) -> Extent {
+        match scope {
+            Scope::Global => {
+                self.declare_global(name);
+                Extent::Global
+            }
+            Scope::Local if is_in_call => Extent::Local,
+            _ => self.declared(name).unwrap_or(if scope == Scope::Nearest && self.global(name).is_some() {
+                Extent::Global
+            } else {
+                Extent::Local
+            }),
         }
     }
 
@@ -80,15 +106,41 @@ impl Variables {
 
     #[inline]
     pub fn set(&mut self, name: Symbol, extent: Extent, value: Value) {
+        if let Some(old) = self.value_mut(name, extent) {
+            *old = value;
+            return;
+        }
+        let entry = self.entries.get_mut(name);
+        if !std::mem::replace(&mut entry.has_been_set, true) {
+            self.unindexed.push(name);
+        }
         if extent == Extent::Global || self.depth == 0 {
-            self.entries.get_mut(name).global = Some(value);
+            entry.global = Some(value)
         } else {
-            self.bind(name, Some(value));
+            self.bind(name, Some(value))
         }
     }
 
+    /// The visible variables whose names are most like `word`, and perhaps others.
+    pub fn spelt_like(&mut self, word: &[u8], names: &Interner) -> Vec<Vec<u8>> {
+        self.unindexed.drain(..).for_each(|name| self.spellings.add(names.spelling(name).into()));
+        let mut candidates = self.spellings.candidates(word);
+        candidates.retain(|name| names.find(name, Case::Exact).is_some_and(|name| self.get(name).is_some()));
+        candidates
+    }
+
+    /// A number that is one more each time it is asked for.
+    pub fn next_count(&mut self) -> i64 {
+        self.counted += 1;
+        self.counted - 1
+    }
+
+    pub fn size(&self) -> usize {
+        size_of_val(&*self.hidden)
+    }
+
     /// Makes `name` mean the global variable for the rest of this call.
-    pub fn declare_global(&mut self, name: Symbol) {
+    fn declare_global(&mut self, name: Symbol) {
         if self.depth > 0 {
             self.bind(name, None);
         }

@@ -121,18 +121,9 @@ pub fn last_indentation(text: &[u8]) -> &[u8] {
     &text[start..skip_blanks(text, start)]
 }
 
-/// Appends `value`, its later lines indented like the line of `out` that it lands on.
-pub fn append_indented(out: &mut Vec<u8>, value: &[u8]) {
-    if line_end(value, 0) == value.len() {
-        return out.extend_from_slice(value);
-    }
-    let indentation = last_indentation(out).to_vec();
-    for (index, line) in lines(value).enumerate() {
-        if index > 0 && !is_newline(line[0]) {
-            out.extend_from_slice(&indentation);
-        }
-        out.extend_from_slice(line);
-    }
+#[inline]
+pub fn has_newline(text: &[u8]) -> bool {
+    if text.len() < 16 { text.iter().any(|&byte| is_newline(byte)) } else { line_end(text, 0) < text.len() }
 }
 
 /// Fills the `{key}` holes of a dialect's output template.
@@ -148,4 +139,13 @@ pub fn fill(template: &str, holes: &[(&str, &[u8])]) -> Vec<u8> {
     }
     filled.extend_from_slice(rest.as_bytes());
     filled
+}
+
+/// Where `part` first stands in `text`. Setting up a searcher would cost more than searching a short text does.
+pub fn find(text: &[u8], part: &[u8]) -> Option<usize> {
+    match part {
+        [byte] => memchr::memchr(*byte, text),
+        [_, ..] if text.len() <= 64 => text.windows(part.len()).position(|window| same(window, part)),
+        _ => memchr::memmem::find(text, part),
+    }
 }

@@ -1,26 +1,98 @@
 //! Shared byte strings. Source lines, arguments and values are all slices of a few buffers, so
 //! passing one along copies nothing, and the buffers of short-lived ones are used again.
 
+use std::cell::Cell;
+use std::convert::Infallible;
 use std::fmt;
 use std::ops::Deref;
 use std::rc::Rc;
 
 use super::bytes::{Span, last_indentation, lossy, trim};
-use super::copy::{BLOCK, append_prefix};
+use crate::memory::Footprint;
 
 /// A cheaply cloned slice of a shared buffer.
 #[derive(Clone)]
 pub struct Text {
-    buffer: Rc<Vec<u8>>,
+    buffer: Rc<Buffer>,
     start: usize,
     end: usize,
 }
 
+#[derive(Default)]
+struct Buffer {
+    bytes: Vec<u8>,
+    footprint: Footprint,
+}
+
+impl Buffer {
+    #[inline]
+    fn count(&mut self) {
+        self.footprint.resize(size_of::<Buffer>() + 2 * size_of::<usize>() + self.bytes.capacity());
+    }
+}
+
+/// The latest short buffers that were handed out. One whose text has been dropped by the time its
+/// turn comes again is filled anew.
+struct Ring {
+    buffers: [Cell<Option<Rc<Buffer>>>; Ring::LENGTH],
+    next: Cell<usize>,
+}
+
+impl Ring {
+    const LENGTH: usize = 32;
+}
+
 thread_local! {
-    static EMPTY: Text = Text::padded(Vec::new());
+    static EMPTY: Text = Vec::new().into();
+    static RING: Ring = const { Ring { buffers: [const { Cell::new(None) }; Ring::LENGTH], next: Cell::new(0) } };
 }
 
 impl Text {
+    /// A longer text never shares its buffer with the ring.
+    pub const LONGEST_RECYCLED: usize = 512;
+
+    /// The text that `fill` writes. This allocates nothing as long as such texts are short and soon dropped.
+    #[inline]
+    pub fn build(fill: impl FnOnce(&mut Vec<u8>)) -> Text {
+        let Ok(text) = Text::try_build(|bytes| {
+            fill(bytes);
+            Ok::<(), Infallible>(())
+        });
+        text
+    }
+
+    #[inline]
+    pub fn try_build<E>(fill: impl FnOnce(&mut Vec<u8>) -> Result<(), E>) -> Result<Text, E> {
+        RING.with(|ring| {
+            let slot = &ring.buffers[ring.next.replace(ring.next.get().wrapping_add(1)) % Ring::LENGTH];
+            let mut shared = slot.take().filter(|old| Rc::strong_count(old) == 1).unwrap_or_else(Text::fresh_buffer);
+            let mut end = 0;
+            if let Some(buffer) = Rc::get_mut(&mut shared) {
+                let capacity = buffer.bytes.capacity();
+                buffer.bytes.clear();
+                fill(&mut buffer.bytes)?;
+                end = buffer.bytes.len();
+                if buffer.bytes.capacity() != capacity {
+                    buffer.count();
+                }
+            }
+            if shared.bytes.capacity() <= Text::LONGEST_RECYCLED {
+                slot.set(Some(shared.clone()));
+            }
+            Ok(Text { buffer: shared, start: 0, end })
+        })
+    }
+
+    #[inline]
+    pub fn concat(parts: &[&[u8]]) -> Text {
+        Text::build(|whole| parts.iter().for_each(|part| whole.extend_from_slice(part)))
+    }
+
+    #[inline(never)]
+    fn fresh_buffer() -> Rc<Buffer> {
+        Text::from(Vec::with_capacity(32)).buffer
+    }
+
     #[inline]
     pub fn slice(&self, span: Span) -> Text {
         debug_assert!(span.start <= span.end && span.end <= self.len());
@@ -32,49 +104,60 @@ impl Text {
         self.slice(start..self.len())
     }
 
-    pub fn trimmed(&self) -> Text {
-        self.slice(trim(self, 0..self.len()))
+    #[inline]
+    pub fn trimmed(mut self) -> Text {
+        let span = trim(&self, 0..self.len());
+        (self.start, self.end) = (self.start + span.start, self.start + span.end);
+        self
     }
 
     /// This text and all that follows it in its buffer up to the end of `last`, if they share one.
     pub fn through(&self, last: &Text) -> Text {
-        let shared = Rc::ptr_eq(&self.buffer, &last.buffer) && last.end >= self.end;
+        let shared = self.shares_buffer(last) && last.end >= self.end;
         Text { buffer: self.buffer.clone(), start: self.start, end: if shared { last.end } else { self.end } }
     }
 
-    /// The text and whatever follows it in its buffer, for `append_prefix`.
-    #[inline(always)]
-    pub fn onward(&self) -> &[u8] {
-        &self.buffer[self.start..]
+    /// Appends what `fill` writes: in place, if no other text shares the buffer.
+    pub fn append(&mut self, fill: impl FnOnce(&mut Vec<u8>)) {
+        match Rc::get_mut(&mut self.buffer) {
+            Some(buffer) => {
+                buffer.bytes.truncate(self.end);
+                fill(&mut buffer.bytes);
+                buffer.count();
+                self.end = buffer.bytes.len();
+            }
+            None => {
+                *self = Text::build(|bytes| {
+                    bytes.extend_from_slice(self);
+                    fill(bytes);
+                });
+            }
+        }
     }
 
-    /// Appends a part of the text.
-    #[inline(always)]
-    pub fn append_part(&self, span: Span, out: &mut Vec<u8>) {
-        append_prefix(&self.buffer[self.start + span.start..], span.end - span.start, out);
+    pub fn is_whole_buffer(&self) -> bool {
+        self.len() == self.buffer.bytes.len()
     }
 
-    /// Appends the text, unless it is so long that someone should check the limits first.
-    #[inline]
-    pub fn append_short(&self, out: &mut Vec<u8>) -> Option<()> {
-        (self.len() <= 1 << 10).then(|| self.append_part(0..self.len(), out))
-    }
-
-    /// Text with room after it, so that `append_part` is quick up to its very end.
-    pub fn padded(mut bytes: Vec<u8>) -> Text {
-        let end = bytes.len();
-        bytes.resize(end + BLOCK, 0);
-        Text { buffer: Rc::new(bytes), start: 0, end }
+    pub fn is_shared(&self) -> bool {
+        Rc::strong_count(&self.buffer) > 1
     }
 
     /// How many blanks start the line of its buffer that it starts in.
     pub fn indentation(&self) -> usize {
-        last_indentation(&self.buffer[..self.start]).len()
+        last_indentation(&self.buffer.bytes[..self.start]).len()
     }
 
     /// Whether both are slices of one buffer, so that holding the second costs nothing more.
+    #[inline]
     pub fn shares_buffer(&self, other: &Text) -> bool {
         Rc::ptr_eq(&self.buffer, &other.buffer)
+    }
+
+    /// The slice that `part` is of this text's own bytes, if it is one.
+    pub fn slice_holding(&self, part: &[u8]) -> Option<Text> {
+        let start = part.as_ptr().addr().checked_sub(self.as_ptr().addr())?;
+        (start + part.len() <= self.len()).then(|| self.slice(start..start + part.len()))
     }
 
     #[inline]
@@ -89,6 +172,7 @@ impl Text {
 }
 
 impl Default for Text {
+    #[inline]
     fn default() -> Text {
         EMPTY.with(Text::clone)
     }
@@ -99,7 +183,7 @@ impl Deref for Text {
 
     #[inline]
     fn deref(&self) -> &[u8] {
-        &self.buffer[self.start..self.end]
+        &self.buffer.bytes[self.start..self.end]
     }
 }
 
@@ -111,13 +195,15 @@ impl AsRef<[u8]> for Text {
 
 impl From<Vec<u8>> for Text {
     fn from(bytes: Vec<u8>) -> Text {
-        Text { start: 0, end: bytes.len(), buffer: Rc::new(bytes) }
+        let mut buffer = Buffer { bytes, footprint: Footprint::default() };
+        buffer.count();
+        Text { start: 0, end: buffer.bytes.len(), buffer: Rc::new(buffer) }
     }
 }
 
 impl From<&[u8]> for Text {
     fn from(bytes: &[u8]) -> Text {
-        bytes.to_vec().into()
+        Text::build(|copy| copy.extend_from_slice(bytes))
     }
 }
 
@@ -145,52 +231,21 @@ impl fmt::Debug for Text {
     }
 }
 
-#[inline]
-pub fn append_numbered(before: &Text, number: u64, after: &Text, out: &mut Vec<u8>) {
-    before.append_part(0..before.len(), out);
-    out.extend_from_slice(itoa::Buffer::new().format(number).as_bytes());
-    after.append_part(0..after.len(), out);
-}
+#[cfg(test)]
+mod tests {
+    use super::*;
 
-const LARGEST_KEPT: usize = 1 << 12;
-
-/// Recycles the buffers of short-lived texts, so that rendering a line allocates nothing.
-#[derive(Default)]
-pub struct TextPool {
-    spare: Vec<Vec<u8>>,
-    lent: [Rc<Vec<u8>>; 16],
-    next: usize,
-}
-
-impl TextPool {
-    /// An empty buffer, to be handed back through `share` or `recycle`.
-    #[inline]
-    pub fn buffer(&mut self) -> Vec<u8> {
-        self.spare.pop().unwrap_or_default()
+    #[test]
+    fn a_text_that_is_kept_is_never_overwritten() {
+        let texts: Vec<Text> = (0..3 * Ring::LENGTH).map(|number| number.to_string().as_str().into()).collect();
+        assert!(texts.iter().enumerate().all(|(number, text)| text.to_string() == number.to_string()));
     }
 
-    #[inline]
-    pub fn recycle(&mut self, mut buffer: Vec<u8>) {
-        if buffer.capacity() <= LARGEST_KEPT {
-            buffer.clear();
-            self.spare.push(buffer);
-        }
-    }
-
-    #[inline]
-    pub fn share(&mut self, mut bytes: Vec<u8>) -> Text {
-        // A deep recursion keeps one of these alive at each level, so a long one gives up its spare room.
-        if (LARGEST_KEPT..1 << 20).contains(&bytes.len()) {
-            bytes = bytes.as_slice().into();
-        }
-        self.next = (self.next + 1) % self.lent.len();
-        let end = bytes.len();
-        if let Some(idle) = Rc::get_mut(&mut self.lent[self.next]) {
-            std::mem::swap(idle, &mut bytes);
-            self.recycle(bytes);
-        } else {
-            self.lent[self.next] = Rc::new(bytes);
-        }
-        Text { buffer: self.lent[self.next].clone(), start: 0, end }
+    #[test]
+    fn appending_leaves_other_slices_as_they_were() {
+        let whole = Text::from(b"one two".to_vec());
+        let mut first = whole.slice(0..3);
+        first.append(|bytes| bytes.push(b'!'));
+        assert_eq!((&*first, &*whole), (&b"one!"[..], &b"one two"[..]));
     }
 }

@@ -2,11 +2,12 @@
 
 use std::rc::Rc;
 
-use super::strings::character_starts;
+use super::strings::{character_count, character_offset};
 use super::{Function, bounded, check_size, function};
 use crate::expr::value::write_joined;
 use crate::expr::{List, Value};
 use crate::fault::Outcome;
+use crate::text::Text;
 
 pub(super) const FUNCTIONS: &[Function] = &[
     function("length", 1..=1, |args, _| length(&args[0]).map(Value::from)),
@@ -21,28 +22,28 @@ pub(super) const FUNCTIONS: &[Function] = &[
 
 fn length(value: &Value) -> Outcome<usize> {
     match value {
-        Value::List(_) | Value::Table(_) => Ok(value.list()?.len()),
-        _ => Ok(character_starts(&value.text()?).count()),
+        Value::List(list) => Ok(list.len()),
+        Value::Table(table) => Ok(table.len()),
+        _ => Ok(character_count(&value.text()?)),
     }
 }
 
 fn slice(whole: &Value, bounds: &[Value]) -> Outcome<Value> {
-    let picked = bounded(bounds, length(whole)?)?;
+    let count = length(whole)?;
+    let picked = bounded(bounds, count)?;
     if let Value::List(list) = whole {
         check_size(picked.len(), size_of::<Value>())?;
         return Ok(picked.filter_map(|index| list.get(index)).collect());
     }
     let text = whole.text()?;
-    let offset = |position: usize| character_starts(&text).nth(position).unwrap_or(text.len());
+    let offset = |position: usize| character_offset(&text, count, position.min(text.len()));
     Ok(text.slice(offset(picked.start)..offset(picked.end)).into())
 }
 
 fn join(list: &List, separator: Option<&Value>) -> Outcome<Value> {
     let separator = separator.cloned().unwrap_or_default().text()?;
     check_size(list.len(), separator.len())?;
-    let mut joined = Vec::new();
-    write_joined(&list.items()?, &separator, &mut joined)?;
-    Ok(joined.into())
+    Text::try_build(|joined| write_joined(&list.items()?, &separator, joined)).map(Value::from)
 }
 
 /// From the first up to, but not including, the second; a lone bound is the second.
@@ -54,7 +55,7 @@ fn range(args: &[Value]) -> Outcome<Value> {
     }
     let length = if (end > first) == (step > 0) { end.abs_diff(first).div_ceil(step.unsigned_abs()) } else { 0 };
     let length = usize::try_from(length.min(i64::MAX.cast_unsigned())).unwrap_or(usize::MAX);
-    Ok(Value::List(Rc::new(List::Range { first, step, length })))
+    Ok(Value::List(Rc::new(List::range(first, step, length))))
 }
 
 /// An item or a key's value, or `fallback` if there is none. No index counts from the end.

@@ -4,40 +4,56 @@
 mod lists;
 mod numbers;
 mod quoting;
+mod regexes;
 mod strings;
 mod tokens;
 
 use std::ops::RangeInclusive;
+
+pub use regexes::Regexes;
 
 use super::value::Value;
 use crate::fault::{Outcome, Problem};
 use crate::lex::Lexicon;
 
 /// The caller has checked that the number of arguments is within `Function::arguments`.
-type Run = fn(&[Value], &Lexicon) -> Outcome<Value>;
+type Implementation = fn(&[Value], &mut Tools<'_>) -> Outcome<Value>;
+
+/// What a function may use besides its arguments.
+pub struct Tools<'a> {
+    pub lexicon: &'a Lexicon,
+    pub regexes: &'a mut Regexes,
+}
 
 #[derive(Debug)]
 pub struct Function {
     pub name: &'static str,
     pub arguments: RangeInclusive<usize>,
-    pub run: Run,
+    pub run: Implementation,
     /// How many bytes of each argument it may have to look at, for the limit of steps.
     pub reads: usize,
 }
 
-const fn function(name: &'static str, arguments: RangeInclusive<usize>, run: Run) -> Function {
+const fn function(name: &'static str, arguments: RangeInclusive<usize>, run: Implementation) -> Function {
     Function { name, arguments, run, reads: usize::MAX }
 }
 
 /// A function that looks only at the ends of its arguments.
-const fn glancing(name: &'static str, arguments: RangeInclusive<usize>, run: Run) -> Function {
+const fn constant_time(name: &'static str, arguments: RangeInclusive<usize>, run: Implementation) -> Function {
     Function { name, arguments, run, reads: 0 }
 }
 
 pub fn all() -> impl Iterator<Item = &'static Function> {
-    [strings::FUNCTIONS, lists::FUNCTIONS, numbers::FUNCTIONS, tokens::FUNCTIONS, quoting::FUNCTIONS]
-        .into_iter()
-        .flatten()
+    [
+        strings::FUNCTIONS,
+        regexes::FUNCTIONS,
+        lists::FUNCTIONS,
+        numbers::FUNCTIONS,
+        tokens::FUNCTIONS,
+        quoting::FUNCTIONS,
+    ]
+    .into_iter()
+    .flatten()
 }
 
 /// The names of these functions, and of those that ask the engine.

@@ -4,6 +4,7 @@ use super::{Function, check_size, count, function};
 use crate::expr::Value;
 use crate::expr::grammar::digits_value;
 use crate::fault::{Outcome, Problem};
+use crate::text::Text;
 
 const DIGITS: &[u8] = b"0123456789abcdefghijklmnopqrstuvwxyz";
 
@@ -40,13 +41,15 @@ fn spell(value: &Value, alphabet: &[u8], width: Option<&Value>) -> Outcome<Value
     }
     let width = width.map_or(Ok(1), count)?;
     check_size(width, 1)?;
-    let (mut rest, radix, mut digits) = (value.integer()?.cast_unsigned(), alphabet.len() as u64, Vec::new());
-    while rest > 0 || digits.len() < width {
-        digits.push(alphabet[(rest % radix) as usize]);
-        rest /= radix;
-    }
-    digits.reverse();
-    Ok(digits.into())
+    let (mut rest, radix) = (value.integer()?.cast_unsigned(), alphabet.len() as u64);
+    let spelt = Text::build(|digits| {
+        while rest > 0 || digits.len() < width {
+            digits.push(alphabet[(rest % radix) as usize]);
+            rest /= radix;
+        }
+        digits.reverse();
+    });
+    Ok(spelt.into())
 }
 
 /// The number of the first character.

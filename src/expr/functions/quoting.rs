@@ -24,7 +24,7 @@ fn structured(value: &Value, after_key: &str) -> Outcome<String> {
         Value::Text(text) => string(text)?,
         Value::List(list) => format!("[{}]", list.items()?.iter().map(each).collect::<Outcome<Vec<_>>>()?.join(", ")),
         Value::Table(table) => {
-            let pairs = table.iter().map(|(key, value)| Ok(format!("{}{after_key}{}", string(key)?, each(value)?)));
+            let pairs = table.entries().map(|(key, value)| Ok(format!("{}{after_key}{}", string(key)?, each(value)?)));
             format!("{{{}}}", pairs.collect::<Outcome<Vec<_>>>()?.join(", "))
         }
         _ => value.text()?.to_string(),

@@ -1,22 +1,19 @@
 //! Functions of text. Positions count characters where the text is UTF-8, and else bytes.
 
-use std::rc::Rc;
-
 use memchr::memmem;
-use regex::bytes::Regex;
 
-use super::{Function, check_size, count, function, glancing};
+use super::{Function, check_size, constant_time, count, function};
 use crate::expr::Value;
-use crate::fault::{Fault, Outcome, Problem};
-use crate::text::{Text, lossy};
+use crate::fault::{Outcome, Problem};
+use crate::text::{self, Span, Text};
 
 pub(super) const FUNCTIONS: &[Function] = &[
     function("text", 1..=1, |args, _| Ok(args[0].text()?.into())),
-    glancing("blank", 1..=1, |args, _| Ok(args[0].text()?.trim_ascii().is_empty().into())),
-    glancing("byte_length", 1..=1, |args, _| Ok(args[0].text()?.len().into())),
+    constant_time("blank", 1..=1, |args, _| Ok(args[0].text()?.trim_ascii().is_empty().into())),
+    constant_time("byte_length", 1..=1, |args, _| Ok(args[0].text()?.len().into())),
     function("trim", 1..=1, |args, _| Ok(args[0].text()?.trimmed().into())),
-    function("upper", 1..=1, |args, _| recase(&args[0], str::to_uppercase, <[u8]>::to_ascii_uppercase)),
-    function("lower", 1..=1, |args, _| recase(&args[0], str::to_lowercase, <[u8]>::to_ascii_lowercase)),
+    function("upper", 1..=1, |args, _| recase(&args[0], str::to_uppercase, <[u8]>::make_ascii_uppercase)),
+    function("lower", 1..=1, |args, _| recase(&args[0], str::to_lowercase, <[u8]>::make_ascii_lowercase)),
     function("starts_with", 2..=2, |args, _| Ok(args[0].text()?.starts_with(&args[1].text()?).into())),
     function("ends_with", 2..=2, |args, _| Ok(args[0].text()?.ends_with(&args[1].text()?).into())),
     function("find", 2..=2, |args, _| find(&args[0].text()?, &args[1].text()?)),
@@ -25,17 +22,23 @@ pub(super) const FUNCTIONS: &[Function] = &[
     function("characters", 1..=1, |args, _| args[0].text().and_then(|text| characters(&text))),
     function("repeat", 2..=2, |args, _| repeat(&args[0].text()?, count(&args[1])?)),
     function("pad", 2..=3, |args, _| pad(args)),
-    function("matches", 2..=2, |args, _| Ok(regex(&args[1])?.is_match(&args[0].text()?).into())),
-    function("captures", 2..=2, |args, _| captures(&args[0].text()?, &*regex(&args[1])?)),
-    function("replace_regex", 3..=3, |args, _| replace_regex(&args[0].text()?, &*regex(&args[1])?, &args[2].text()?)),
-    glancing("default", 2..=2, |args, _| Ok(args[usize::from(matches!(args[0], Value::Missing(_)))].clone())),
+    constant_time("default", 2..=2, |args, _| Ok(args[usize::from(matches!(args[0], Value::Missing(_)))].clone())),
     function("fail", 1..=1, |args, _| Err(Problem::User(args[0].text()?.to_string()).into())),
 ];
 
 /// Where each character starts.
-pub(super) fn character_starts(text: &[u8]) -> impl Iterator<Item = usize> {
+fn character_starts(text: &[u8]) -> impl Iterator<Item = usize> {
     let is_utf8 = std::str::from_utf8(text).is_ok();
     (0..text.len()).filter(move |&at| !is_utf8 || text[at] & 0xc0 != 0x80)
+}
+
+pub(super) fn character_count(text: &[u8]) -> usize {
+    if text.is_ascii() { text.len() } else { character_starts(text).count() }
+}
+
+/// Where the character with this position starts, in text of `count` characters.
+pub(super) fn character_offset(text: &[u8], count: usize, position: usize) -> usize {
+    if count == text.len() { position } else { character_starts(text).nth(position).unwrap_or(text.len()) }
 }
 
 fn characters(text: &Text) -> Outcome<Value> {
@@ -44,35 +47,60 @@ fn characters(text: &Text) -> Outcome<Value> {
     Ok(character_starts(text).zip(ends).map(|(start, end)| text.slice(start..end)).collect())
 }
 
-fn recase(value: &Value, unicode: fn(&str) -> String, ascii: fn(&[u8]) -> Vec<u8>) -> Outcome<Value> {
+fn recase(value: &Value, unicode: fn(&str) -> String, ascii: fn(&mut [u8])) -> Outcome<Value> {
     let text = value.text()?;
-    Ok(std::str::from_utf8(&text).map_or_else(|_| ascii(&text).into(), |text| unicode(text).into()))
+    if let Some(text) = (!text.is_ascii()).then(|| std::str::from_utf8(&text).ok()).flatten() {
+        return Ok(unicode(text).into());
+    }
+    let recased = Text::build(|out| {
+        out.extend_from_slice(&text);
+        ascii(out);
+    });
+    Ok(recased.into())
 }
 
 fn find(text: &[u8], part: &[u8]) -> Outcome<Value> {
-    Ok(memmem::find(text, part).map_or(Value::Integer(-1), |at| character_starts(&text[..at]).count().into()))
+    Ok(text::find(text, part).map_or(Value::Integer(-1), |at| character_count(&text[..at]).into()))
 }
 
-fn pieces(text: &Text, separator: &[u8]) -> Outcome<Vec<Text>> {
+/// The parts of `text` between its separators.
+fn pieces(text: &[u8], separator: &[u8]) -> Outcome<impl Iterator<Item = Span>> {
     if separator.is_empty() {
         return Err(Value::default().is_not("something to look for"));
     }
-    check_size(memmem::find_iter(text, separator).count(), size_of::<Value>())?;
-    let ends = memmem::find_iter(text, separator).chain([text.len()]);
-    Ok(ends.scan(0, |start, end| Some(text.slice(std::mem::replace(start, end + separator.len())..end))).collect())
+    if text.len() > 1 << 16 {
+        check_size(memmem::find_iter(text, separator).count(), size_of::<Value>())?;
+    }
+    let mut next = Some(0);
+    Ok(std::iter::from_fn(move || {
+        let start = next?;
+        let end = text::find(&text[start..], separator).map(|offset| start + offset);
+        next = end.map(|end| end + separator.len());
+        Some(start..end.unwrap_or(text.len()))
+    }))
 }
 
-fn replace(text: &Text, old: &[u8], new: &[u8]) -> Outcome<Value> {
-    let pieces = pieces(text, old)?;
-    check_size(pieces.len(), new.len())?;
-    Ok(pieces.iter().map(|piece| &**piece).collect::<Vec<_>>().join(new).into())
+fn replace(text: &[u8], old: &[u8], new: &[u8]) -> Outcome<Value> {
+    let replaced = Text::try_build(|out| {
+        for (index, piece) in pieces(text, old)?.enumerate() {
+            check_size(index + 1, new.len())?;
+            out.extend_from_slice(if index > 0 { new } else { &[] });
+            out.extend_from_slice(&text[piece]);
+        }
+        Outcome::Ok(())
+    });
+    replaced.map(Value::from)
 }
 
 fn split(text: &Text, separator: Option<&Value>) -> Outcome<Value> {
     Ok(match separator {
         _ if text.is_empty() => std::iter::empty::<Text>().collect(),
-        Some(separator) => pieces(text, &separator.text()?)?.into_iter().collect(),
-        None => text.split(u8::is_ascii_whitespace).filter(|word| !word.is_empty()).map(Text::from).collect(),
+        Some(separator) => pieces(text, &separator.text()?)?.map(|piece| text.slice(piece)).collect(),
+        None => text
+            .split(u8::is_ascii_whitespace)
+            .filter(|word| !word.is_empty())
+            .filter_map(|word| text.slice_holding(word))
+            .collect(),
     })
 }
 
@@ -84,44 +112,13 @@ fn repeat(text: &[u8], times: usize) -> Outcome<Value> {
 /// Fills on the left up to a width, or on the right if the width is negative.
 fn pad(args: &[Value]) -> Outcome<Value> {
     let (text, width) = (args[0].text()?, args[1].integer()?);
-    let filler = args.get(2).map_or(Ok(" ".into()), Value::text)?;
-    let missing =
-        usize::try_from(width.unsigned_abs()).unwrap_or(usize::MAX).saturating_sub(character_starts(&text).count());
-    let filling = repeat(&filler, missing)?.text()?;
-    Ok(if width < 0 { [&*text, &*filling] } else { [&*filling, &*text] }.concat().into())
-}
-
-fn regex(pattern: &Value) -> Outcome<Rc<Regex>> {
-    thread_local! {
-        /// A loop uses the same few patterns again and again.
-        static RECENT: std::cell::RefCell<Vec<Rc<Regex>>> = const { std::cell::RefCell::new(Vec::new()) };
-    }
-    const MOST_KEPT: usize = 32;
-    let source = pattern.text()?;
-    RECENT.with_borrow_mut(|recent| {
-        if let Some(known) = recent.iter().find(|known| known.as_str().as_bytes() == &*source) {
-            return Ok(known.clone());
-        }
-        let regex = Regex::new(&lossy(&source))
-            .map(Rc::new)
-            .map_err(|error| -> Fault { pattern.is_not("a regex").help(error.to_string()) })?;
-        recent.truncate(MOST_KEPT);
-        recent.insert(0, regex.clone());
-        Ok(regex)
-    })
-}
-
-/// The whole match and then each group; an empty list if nothing matches.
-fn captures(text: &Text, regex: &Regex) -> Outcome<Value> {
-    let groups = regex.captures(text);
-    Ok(groups
-        .iter()
-        .flat_map(|groups| groups.iter())
-        .map(|group| text.slice(group.map_or(0..0, |group| group.range())))
-        .collect())
-}
-
-fn replace_regex(text: &[u8], regex: &Regex, new: &[u8]) -> Outcome<Value> {
-    check_size(regex.find_iter(text).map(|found| found.len().max(1)).sum(), new.len())?;
-    Ok(regex.replace_all(text, new).into_owned().into())
+    let filler = args.get(2).map_or_else(|| Ok(" ".into()), Value::text)?;
+    let missing = usize::try_from(width.unsigned_abs()).unwrap_or(usize::MAX).saturating_sub(character_count(&text));
+    check_size(missing, filler.len())?;
+    let padded = Text::build(|out| {
+        out.extend_from_slice(if width < 0 { &text } else { &[] });
+        out.extend(filler.iter().cycle().take(missing * filler.len()));
+        out.extend_from_slice(if width < 0 { &[] } else { &text });
+    });
+    Ok(padded.into())
 }

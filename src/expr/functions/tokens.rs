@@ -1,31 +1,35 @@
 //! Functions that read text as the host language would: its tokens, strings and lists.
 
-use super::{Function, check_size, function};
+use super::{Function, Tools, check_size, function};
 use crate::expr::Value;
 use crate::fault::Outcome;
 use crate::format::TokenKind;
-use crate::lex::Lexicon;
+use crate::lex::{Lexicon, Token};
 use crate::text::Text;
 
 pub(super) const FUNCTIONS: &[Function] = &[
-    function("tokens", 1..=1, |args, lexicon| tokens(&args[0].text()?, lexicon)),
-    function("token_kind", 1..=1, |args, lexicon| Ok(token_kind(&args[0].text()?, lexicon))),
-    function("same_tokens", 2..=2, |args, lexicon| Ok(same_tokens(&args[0].text()?, &args[1].text()?, lexicon).into())),
-    function("unquote", 1..=1, |args, lexicon| {
+    function("tokens", 1..=1, |args, Tools { lexicon, .. }| tokens(&args[0].text()?, lexicon)),
+    function("token_kind", 1..=1, |args, Tools { lexicon, .. }| Ok(token_kind(&args[0].text()?, lexicon))),
+    function("same_tokens", 2..=2, |args, Tools { lexicon, .. }| {
+        Ok(same_tokens(&args[0].text()?, &args[1].text()?, lexicon).into())
+    }),
+    function("unquote", 1..=1, |args, Tools { lexicon, .. }| {
         Ok(lexicon.unquote(&args[0].text()?).map_or_else(|| args[0].clone(), Value::from))
     }),
-    function("strings", 1..=1, |args, lexicon| Ok(strings(&args[0].text()?, lexicon))),
-    function("items", 1..=1, |args, lexicon| items(&args[0], lexicon)),
+    function("strings", 1..=1, |args, Tools { lexicon, .. }| Ok(strings(&args[0].text()?, lexicon))),
+    function("items", 1..=1, |args, Tools { lexicon, .. }| items(&args[0], lexicon)),
 ];
 
 fn tokens(text: &Text, lexicon: &Lexicon) -> Outcome<Value> {
-    check_size(lexicon.words_from(text, 0).count(), size_of::<Value>())?;
+    if text.len() > 1 << 16 {
+        check_size(lexicon.words_from(text, 0).count(), size_of::<Value>())?;
+    }
     Ok(lexicon.words_from(text, 0).map(|token| text.slice(token.span())).collect())
 }
 
 /// What each string among the tokens says.
-fn strings(text: &[u8], lexicon: &Lexicon) -> Value {
-    lexicon.words_from(text, 0).filter_map(|token| lexicon.unquote(&text[token.span()])).collect()
+fn strings(text: &Text, lexicon: &Lexicon) -> Value {
+    lexicon.words_from(text, 0).filter_map(|token| lexicon.unquote(&text.slice(token.span()))).collect()
 }
 
 /// What the first token is; empty if there is none.
@@ -44,14 +48,16 @@ fn token_kind(text: &[u8], lexicon: &Lexicon) -> Value {
 }
 
 /// Blanks do not count, nor which quotes a string has.
-fn same_tokens(left: &[u8], right: &[u8], lexicon: &Lexicon) -> bool {
+fn same_tokens(left: &Text, right: &Text, lexicon: &Lexicon) -> bool {
     let (mut lefts, mut rights) = (lexicon.words_from(left, 0), lexicon.words_from(right, 0));
     loop {
         let (one, other) = match (lefts.next(), rights.next()) {
-            (Some(one), Some(other)) => (&left[one.span()], &right[other.span()]),
+            (Some(one), Some(other)) => (one, other),
             (one, other) => return one.is_none() && other.is_none(),
         };
-        if one != other && lexicon.unquote(one).is_none_or(|content| Some(content) != lexicon.unquote(other)) {
+        let content = |text: &Text, token: Token| lexicon.unquote(&text.slice(token.span()));
+        let say_the_same = || content(left, one).zip(content(right, other)).is_some_and(|(one, other)| *one == *other);
+        if left[one.span()] != right[other.span()] && !(lexicon.may_open(left[one.start]) && say_the_same()) {
             return false;
         }
     }

@@ -5,9 +5,9 @@
 use super::model::{Fields, Model, Reference};
 use super::record::{Call, Record};
 use super::table::{Row, Subject, Table};
-use crate::compile::ParameterKind;
 use crate::names::Case;
 use crate::report::wording;
+use crate::syntax::ParameterKind;
 use crate::text::Text;
 
 pub fn tables(models: &[Model<'_>], record: &Record, case: Case) -> Vec<Table> {
@@ -17,10 +17,11 @@ pub fn tables(models: &[Model<'_>], record: &Record, case: Case) -> Vec<Table> {
     let (mut name_tables, mut bodies, mut first) = (Vec::new(), Vec::new(), 1);
     for (index, model) in models.iter().enumerate() {
         let definition = model.definition();
-        let own = || definition.parameters.iter().filter(|parameter| parameter.kind != ParameterKind::Captured);
+        let own =
+            || definition.header().parameters().iter().filter(|parameter| parameter.kind != ParameterKind::Captured);
         let keywords = || own().filter(|parameter| parameter.is_keyword);
         let positional =
-            definition.counted.as_ref().map_or(own().count() - keywords().count(), |counted| counted.least);
+            definition.header().counted().map_or(own().count() - keywords().count(), |counted| counted.least);
         let numbers = [
             positional,
             keywords().count(),
@@ -29,7 +30,7 @@ pub fn tables(models: &[Model<'_>], record: &Record, case: Case) -> Vec<Table> {
             defaults.next_index(),
             sequences.next_index(),
         ];
-        let name = wording::printable(&definition.name).into();
+        let name = wording::printable(&definition.name()).into();
         names.add(index, [name].into_iter().chain(numbers.map(Into::into)).collect::<Vec<_>>());
 
         for keyword in keywords() {

@@ -15,11 +15,14 @@ pub fn tables(models: &[Model<'_>], record: &Record, sources: &Sources) -> Vec<T
     let bodies: Vec<_> = models.iter().map(|model| model.positional('#')).collect();
     let (mut names, mut card) = (Table::new("MNT", Subject::Program, &["index", "name", "MDT index"]), 1);
     for (index, (model, body)) in models.iter().zip(&bodies).enumerate() {
-        names.add(index, [names.next_index().into(), wording::printable(&model.definition().name).into(), card.into()]);
+        names.add(
+            index,
+            [names.next_index().into(), wording::printable(&model.definition().name()).into(), card.into()],
+        );
         card += body.len();
     }
     let dummies = models.iter().enumerate().map(|(index, model)| {
-        let slots = model.label_slot().into_iter().chain(0..model.definition().given_parameters().len());
+        let slots = model.label_slot().into_iter().chain(0..model.definition().header().given_parameters().len());
         let first = usize::from(model.label_slot().is_none());
         Table::indexed("ALA", Subject::Macro(index), ALA_COLUMNS, first, slots.map(|slot| model.dummy(slot)))
     });

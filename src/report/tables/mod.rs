@@ -1,4 +1,4 @@
-//! The tables that textbooks draw for a macro processor. The engine keeps none of them: `record`
+//! The tables that textbooks draw for a macro processor. The machine keeps none of them: `record`
 //! notes its definitions and calls, `reader` reads each body, and one module for each book lays them out.
 
 mod beck;

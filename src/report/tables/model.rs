@@ -2,8 +2,9 @@
 //! out so that each book can write them its own way.
 
 use super::record::Entry;
-use crate::compile::{Macro, ParameterKind};
+use crate::compile::Macro;
 use crate::report::wording;
+use crate::syntax::ParameterKind;
 use crate::text::{Span, Text};
 
 /// Each holds an index, counted from 0.
@@ -61,17 +62,17 @@ impl Model<'_> {
 
     /// A parameter's name as the header has it.
     pub fn dummy(&self, slot: usize) -> String {
-        let parameter = &self.definition().parameters[slot];
+        let parameter = &self.definition().header().parameters()[slot];
         format!("{}{}", if parameter.is_prefixed { self.prefix } else { "" }, wording::printable(&parameter.name))
     }
 
     pub fn label_slot(&self) -> Option<usize> {
-        self.definition().parameters.iter().position(|parameter| parameter.kind == ParameterKind::Label)
+        self.definition().header().parameters().iter().position(|parameter| parameter.kind == ParameterKind::Label)
     }
 
     /// The header, as a model of a call.
     pub fn prototype(&self) -> Fields {
-        let (name, list) = (wording::printable(&self.definition().name), wording::printable(&self.entry.parameters));
+        let (name, list) = (wording::printable(&self.definition().name()), wording::printable(&self.entry.parameters));
         match self.has_fields {
             true => [self.label_slot().map(|slot| self.dummy(slot)).unwrap_or_default(), name, list],
             false if list.is_empty() => [String::new(), String::new(), name],
@@ -88,7 +89,9 @@ impl Model<'_> {
             let mut field = String::new();
             while let Some((span, reference)) = references.next_if(|(span, _)| span.start < end) {
                 let written = match *reference {
-                    Reference::Captured(slot) => Some(wording::value(&self.definition().parameters[slot].default)),
+                    Reference::Captured(slot) => {
+                        Some(wording::value(&self.definition().header().parameters()[slot].default))
+                    }
                     reference => notation(reference),
                 };
                 field += &wording::printable(&text[done..span.start]);

@@ -5,24 +5,25 @@ use std::rc::Rc;
 
 use super::model::{Model, ModelStatement, Reference};
 use super::record::Entry;
-use crate::compile::{Binding, Body, Compiler, Context, Form, Insert, Line, Names, ParameterKind, Vocabulary};
+use crate::compile::{Body, BodyKind, Compiler, Context, Effort, Line, LineForm, Program, Workspace};
 use crate::dialect::{Input, Rules};
-use crate::expr::Op;
+use crate::expr::{Op, Slot};
 use crate::format::{Operation, Scope};
 use crate::lex::Statement;
 use crate::names::Case;
+use crate::syntax::{Outline, ParameterKind, Vocabulary};
 use crate::text::{self, Span, Text, marks};
 
-/// Compiles bodies with tables of its own, since the engine compiles only those that are called.
+/// Compiles bodies with tables of its own, since the machine compiles only those that are called.
 pub struct Reader<'d> {
     rules: &'d Rules,
     vocabulary: Vocabulary<'d>,
-    names: Names,
+    workspace: Workspace,
 }
 
 impl<'d> Reader<'d> {
     pub fn new(rules: &'d Rules) -> Reader<'d> {
-        Reader { rules, vocabulary: Vocabulary::new(rules), names: Names::default() }
+        Reader { rules, vocabulary: Vocabulary::new(rules), workspace: Workspace::default() }
     }
 
     pub fn model<'a>(&mut self, entry: &'a Entry) -> Model<'a>
@@ -36,7 +37,7 @@ impl<'d> Reader<'d> {
             Some(body) => self.read_body(&body, &mut model),
             // The expansion reports what is wrong with it, if it is called.
             None => {
-                let written = entry.definition.statements.iter().chain(&entry.closer);
+                let written = entry.definition.statements().iter().chain(&entry.closer);
                 model.statements = written.map(|statement| self.statement(statement, Vec::new())).collect();
             }
         }
@@ -45,46 +46,48 @@ impl<'d> Reader<'d> {
 
     /// The body and its closer, in the first mode that it was called in.
     fn compile(&mut self, Entry { definition, closer, .. }: &Entry) -> Option<Body> {
-        let mode = definition.bodies.iter().position(|body| body.get().is_some()).unwrap_or(0);
-        let bind = |(slot, parameter)| Binding::of(parameter, slot, &self.rules.modes[mode]);
-        let bindings = definition.parameters.iter().enumerate().map(bind).collect();
-        let context = Context { bindings, mode, in_macro: true, ..Context::default() };
-        // The engine keeps the closer's label as a statement of its own.
+        let mode = (0..self.rules.modes.len()).position(|mode| definition.body(mode).get().is_some()).unwrap_or(0);
+        let context = Context::of_macro(definition.header().parameters(), mode, &self.rules.modes[mode]);
+        // The machine keeps the closer's label as a statement of its own.
         let is_own = |statement: &&Statement| {
             closer
                 .as_ref()
                 .is_none_or(|closer| closer.place != statement.place || !closer.text.starts_with(statement.code()))
         };
-        let statements = definition.statements.iter().filter(is_own).chain(closer).cloned().collect();
-        Body::compile(statements, Rc::new(context), self.rules, &mut self.vocabulary, &mut self.names).ok()
+        let outline = Outline::new(
+            definition.statements().iter().filter(is_own).chain(closer).cloned().collect(),
+            &self.vocabulary,
+        );
+        let all = 0..outline.statements().len();
+        Body::compile((Rc::new(outline), all), context, BodyKind::Shown, &mut self.vocabulary, &mut self.workspace).ok()
     }
 
     fn read_body(&mut self, body: &Body, model: &mut Model<'_>) {
         let is_own = self.own_lines(body);
-        for (line, _) in body.lines.iter().zip(&is_own).filter(|(_, is_own)| **is_own) {
-            for name in self.assigned_names(&line.statement) {
-                if body.context.binding(&name, self.rules.name_case).is_none() {
+        for (line, _) in body.lines().iter().zip(&is_own).filter(|(_, is_own)| **is_own) {
+            for name in self.assigned_names(line.statement()) {
+                if body.context().binding(&name, self.rules.name_case).is_none() {
                     enter(&mut model.variables, name, self.rules.name_case);
                 }
             }
         }
-        for (index, line) in body.lines.iter().enumerate() {
-            let is_dropped = matches!(line.form, Form::Dropped);
-            let sequence = body.labels.iter().any(|&(_, labelled)| labelled == index).then(|| {
-                let written = &body.statements[index];
+        for (index, line) in body.lines().iter().enumerate() {
+            let is_dropped = matches!(line.form(), LineForm::Dropped);
+            let sequence = body.has_label_at(index).then(|| {
+                let written = &body.outline().statements()[index];
                 let written = written.text.slice(self.rules.lexicon.head(written.code()).sequence);
                 (written.clone(), self.sequence_index(&written, model))
             });
-            let mut references = self.references(line, &body.context, model);
-            if let Some(target) = self.jump_target(&line.statement).filter(|_| is_own[index])
+            let mut references = self.references(line, body, model);
+            if let Some(target) = self.jump_target(line.statement()).filter(|_| is_own[index])
                 && references.last().is_none_or(|(span, _)| span.end <= target.start)
             {
-                let index = self.sequence_index(&line.statement.text.slice(target.clone()), model);
+                let index = self.sequence_index(&line.statement().text.slice(target.clone()), model);
                 references.push((target, Reference::Sequence(index)));
             }
             let statement = match is_dropped {
-                true => self.statement(&line.statement.with_text(Text::default()), Vec::new()),
-                false => self.statement(&line.statement, references),
+                true => self.statement(&line.statement().with_text(Text::default()), Vec::new()),
+                false => self.statement(line.statement(), references),
             };
             if sequence.is_some() || !(is_dropped || (model.has_fields && statement.is_blank())) {
                 model.statements.push(ModelStatement { sequence, ..statement });
@@ -96,13 +99,13 @@ impl<'d> Reader<'d> {
     fn own_lines(&self, body: &Body) -> Vec<bool> {
         let mut inner_end = 0;
         let is_own = |(index, line): (usize, &Line)| {
-            let operation = self.vocabulary.directive_in(&line.statement).map(|directive| directive.operation);
+            let operation = self.vocabulary.directive_in(line.statement()).map(|directive| directive.operation);
             if matches!(operation, Some(Operation::Macro | Operation::Pattern)) {
-                inner_end = inner_end.max(line.partner.unwrap_or(0));
+                inner_end = inner_end.max(body.outline().partner(index).unwrap_or(0));
             }
             index >= inner_end
         };
-        body.lines.iter().enumerate().map(is_own).collect()
+        body.lines().iter().enumerate().map(is_own).collect()
     }
 
     fn statement(&self, statement: &Statement, references: Vec<(Span, Reference)>) -> ModelStatement {
@@ -150,16 +153,19 @@ impl<'d> Reader<'d> {
         enter(&mut model.sequences, name, Case::Ignored)
     }
 
-    fn references(&mut self, line: &Line, context: &Context, model: &Model<'_>) -> Vec<(Span, Reference)> {
-        let (text, mut found) = (&line.template.text, Vec::new());
-        if let (Form::Directive(reading), true) = (&line.form, self.rules.grammar.rules.native) {
-            return self.names_within(text, reading.operation.end..line.statement.code_end, context, model);
+    fn references(&mut self, line: &Line, body: &Body, model: &Model<'_>) -> Vec<(Span, Reference)> {
+        let (text, context, mut found) = (line.template().text(), body.context(), Vec::new());
+        if let (LineForm::Directive(reading), true) = (line.form(), self.rules.grammar.rules.native) {
+            return self.names_within(text, reading.operation.end..line.statement().code_end, context, model);
         }
-        for piece in &line.template.pieces {
-            match (self.reference(&piece.insert, model), &piece.insert) {
-                (Some(reference), _) => found.push((piece.written.clone(), reference)),
-                (None, Insert::Code(_)) => found.extend(self.names_within(text, piece.written.clone(), context, model)),
-                (None, _) => {}
+        for reference in line.template().references(body.program()) {
+            let code = &body.program().code()[reference.code.clone()];
+            match self.reference(code, model) {
+                Some(known) => found.push((reference.written.clone(), known)),
+                None if !code.is_empty() => {
+                    found.extend(self.names_within(text, reference.written.clone(), context, model))
+                }
+                None => {}
             }
         }
         found
@@ -178,15 +184,18 @@ impl<'d> Reader<'d> {
         while let Some(name) = rules.lexicon.next_name_or(&text[..span.end], at, None) {
             let before = &text[at..name.start];
             let prefix =
-                rules.modes[context.mode].references.prefix.iter().find(|each| before.ends_with(each.as_bytes()));
+                rules.modes[context.mode()].references.prefix.iter().find(|each| before.ends_with(each.as_bytes()));
             let written = name.start - prefix.map_or(0, String::len)..name.end;
             let reference = if prefix.is_some() {
-                let alone = Compiler::new(rules, context, &mut self.names)
-                    .template(&text.slice(written.clone()), written.len());
-                alone.ok().and_then(|template| self.reference(template.sole_insert()?, model))
+                let (mut program, mut compiler) =
+                    (Program::default(), Compiler::new(rules, context, &mut self.workspace, Effort::Kept));
+                let alone = compiler.template(&text.slice(written.clone()), written.len(), &mut program).ok();
+                alone
+                    .filter(|template| template.is_one_reference(&program))
+                    .and_then(|template| self.reference(template.code(&program), model))
             } else if rules.grammar.rules.native && !before.ends_with(b".") {
                 let slot = context.binding(&text[name.span()], rules.name_case).map(|binding| binding.slot);
-                slot.map(|slot| parameter(slot, model)).or_else(|| self.variable(&text[name.span()], model))
+                slot.and_then(|slot| parameter(slot, model)).or_else(|| self.variable(&text[name.span()], model))
             } else {
                 None
             };
@@ -196,16 +205,15 @@ impl<'d> Reader<'d> {
         found
     }
 
-    /// What an insert refers to, if it is just a parameter or one of the macro's variables.
-    fn reference(&self, insert: &Insert, model: &Model<'_>) -> Option<Reference> {
-        match insert {
-            Insert::Parameter(slot) => Some(parameter(*slot, model)),
-            Insert::Argument(number) => number.checked_sub(1).map(Reference::Parameter),
-            Insert::Code(code) => match &**code {
-                [Op::Variable { name, .. }] => self.variable(self.names.interner.spelling(*name), model),
-                _ => None,
-            },
-            Insert::Nothing | Insert::Numbered(..) => None,
+    /// What a reference's code writes, if it is just a parameter or one of the macro's variables.
+    fn reference(&self, code: &[Op], model: &Model<'_>) -> Option<Reference> {
+        match code {
+            [Op::WriteSlot(slot)] => parameter(*slot, model),
+            [Op::WriteArgument(number)] => number.checked_sub(1).map(Reference::Parameter),
+            [Op::Variable(variable), Op::WriteValues(1, _)] => {
+                self.variable(self.workspace.names().spelling(variable.name), model)
+            }
+            _ => None,
         }
     }
 
@@ -214,12 +222,13 @@ impl<'d> Reader<'d> {
     }
 }
 
-fn parameter(slot: usize, model: &Model<'_>) -> Reference {
-    match model.definition().parameters.get(slot).map(|parameter| parameter.kind) {
+fn parameter(slot: Slot, model: &Model<'_>) -> Option<Reference> {
+    let Slot::Parameter(slot) = slot else { return None };
+    Some(match model.definition().header().parameters().get(slot).map(|parameter| parameter.kind) {
         Some(ParameterKind::Label) => Reference::Label(slot),
         Some(ParameterKind::Captured) => Reference::Captured(slot),
         _ => Reference::Parameter(slot),
-    }
+    })
 }
 
 /// The index of `name`, which is added if it is new.

@@ -1,4 +1,4 @@
-//! The definitions and calls of an expansion, in order. With two passes the engine meets a
+//! The definitions and calls of an expansion, in order. With two passes the machine meets a
 //! definition in both, and it is entered once.
 
 use std::collections::HashMap;
@@ -105,7 +105,7 @@ impl Record {
 impl Call {
     /// The arguments by position, without the label.
     pub fn given(&self) -> impl Iterator<Item = String> {
-        let named = self.definition.given_parameters().len();
+        let named = self.definition.header().given_parameters().len();
         let extra = self.arguments.iter().skip(named).map(|argument| wording::shortened(argument));
         self.values.iter().take(named).map(wording::value).chain(extra)
     }

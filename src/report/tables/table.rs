@@ -88,12 +88,12 @@ impl Table {
         let mut text = match self.subject {
             Subject::Program => format!("{}\n", self.name),
             Subject::Macro(index) => {
-                format!("{} of {}\n", self.name, wording::printable(&record.entries[index].definition.name))
+                format!("{} of {}\n", self.name, wording::printable(&record.entries[index].definition.name()))
             }
             Subject::Call(index) => {
                 let call = &record.calls[index];
                 let (name, place) =
-                    (wording::printable(&call.definition.name), wording::file_and_line(call.place, sources));
+                    (wording::printable(&call.definition.name()), wording::file_and_line(call.place, sources));
                 format!("{} for call {}: {name} at {place}\n", self.name, index + 1)
             }
         };
@@ -125,11 +125,11 @@ impl Table {
         let mut table = json!({ "name": self.name });
         match self.subject {
             Subject::Program => {}
-            Subject::Macro(index) => table["macro"] = record.entries[index].definition.name.to_string().into(),
+            Subject::Macro(index) => table["macro"] = record.entries[index].definition.name().to_string().into(),
             Subject::Call(index) => {
                 let call = &record.calls[index];
                 let source = sources.get(call.place);
-                table["macro"] = call.definition.name.to_string().into();
+                table["macro"] = call.definition.name().to_string().into();
                 table["call"] = json!({
                     "number": index + 1,
                     "file": source.name(),

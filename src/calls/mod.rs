@@ -1,0 +1,11 @@
+//! How calls are recognised within a line, and how any call's arguments find their parameters.
+//!
+//! These only read the macros and write to the call that they are given. What an argument's text
+//! comes to may take running code, so that is left to the machine.
+
+mod binder;
+mod matcher;
+mod search;
+
+pub use binder::{Assignment, Binder, bind_values, complete_counted};
+pub use search::CallSearch;

@@ -1,0 +1,172 @@
+//! Reads JSON straight into values. A string without escapes is a slice of the file, and records
+//! with the same keys share them, so a large file takes little more room than its values.
+
+use std::borrow::Cow;
+use std::fmt;
+use std::rc::Rc;
+
+use serde::de::{DeserializeSeed, Deserializer, MapAccess, SeqAccess, Visitor};
+
+use crate::expr::{List, Table, Value};
+use crate::names::{Case, NameList};
+use crate::text::{self, Text};
+
+/// How serde_json hands over a number that keeps its spelling: as a map with this one key.
+const SPELT_NUMBER: &str = "$serde_json::private::Number";
+const RECENT_SHAPES: usize = 8;
+
+/// The entries of the object that `json` holds. `text_of` makes a text of one of its strings.
+pub fn entries(json: &str, text_of: &dyn Fn(&str) -> Text) -> Result<Vec<(Text, Value)>, serde_json::Error> {
+    let mut builder = Builder { text_of, keys: Vec::new(), values: Vec::new(), shapes: Vec::new() };
+    let mut parser = serde_json::Deserializer::from_str(json);
+    let object = parser.deserialize_map(Object(&mut builder))?;
+    parser.end()?;
+    let Value::Table(table) = object else { return Ok(Vec::new()) };
+    Ok(table.entries().map(|(key, value)| (key.clone(), value.clone())).collect())
+}
+
+struct Builder<'a> {
+    text_of: &'a dyn Fn(&str) -> Text,
+    /// The keys and values of the arrays and objects that are open.
+    keys: Vec<Text>,
+    values: Vec<Value>,
+    /// The keys of some recent objects.
+    shapes: Vec<Rc<NameList>>,
+}
+
+impl Builder<'_> {
+    /// Makes a table of the top `count` keys and values. A key's later value replaces its earlier one.
+    fn table(&mut self, count: usize) -> Table {
+        let (first_key, first_value) = (self.keys.len() - count, self.values.len() - count);
+        let keys = &self.keys[first_key..];
+        let is_same = |shape: &&Rc<NameList>| {
+            shape.len() == count && shape.iter().zip(keys).all(|(one, other)| text::same(one, other))
+        };
+        if let Some(shape) = self.shapes.iter().find(is_same) {
+            self.keys.truncate(first_key);
+            return Table::new(shape.clone(), self.values.drain(first_value..).collect());
+        }
+        let (mut shape, mut values) = (NameList::default(), Vec::with_capacity(count));
+        for (key, value) in self.keys.drain(first_key..).zip(self.values.drain(first_value..)) {
+            match shape.position(&key, Case::Exact) {
+                Some(earlier) => values[earlier] = value,
+                None => {
+                    shape.push(key);
+                    values.push(value);
+                }
+            }
+        }
+        let shape = Rc::new(shape);
+        self.shapes.truncate(RECENT_SHAPES - 1);
+        self.shapes.insert(0, shape.clone());
+        Table::new(shape, values.into())
+    }
+}
+
+impl<'de> DeserializeSeed<'de> for &mut Builder<'_> {
+    type Value = Value;
+
+    fn deserialize<D: Deserializer<'de>>(self, deserializer: D) -> Result<Value, D::Error> {
+        deserializer.deserialize_any(self)
+    }
+}
+
+impl<'de> Visitor<'de> for &mut Builder<'_> {
+    type Value = Value;
+
+    fn expecting(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        formatter.write_str("any valid JSON value")
+    }
+
+    fn visit_bool<E>(self, holds: bool) -> Result<Value, E> {
+        Ok(Value::Scalar(word(usize::from(holds))))
+    }
+
+    fn visit_unit<E>(self) -> Result<Value, E> {
+        Ok(Value::Scalar(word(2)))
+    }
+
+    fn visit_i64<E>(self, number: i64) -> Result<Value, E> {
+        Ok(Value::Integer(number))
+    }
+
+    fn visit_u64<E>(self, number: u64) -> Result<Value, E> {
+        Ok(i64::try_from(number).map_or_else(|_| Value::Scalar(number.to_string().into()), Value::Integer))
+    }
+
+    fn visit_str<E>(self, string: &str) -> Result<Value, E> {
+        Ok((self.text_of)(string).into())
+    }
+
+    fn visit_seq<Items: SeqAccess<'de>>(self, mut items: Items) -> Result<Value, Items::Error> {
+        let first = self.values.len();
+        while let Some(item) = items.next_element_seed(&mut *self)? {
+            self.values.push(item);
+        }
+        Ok(Value::List(Rc::new(List::new(self.values.drain(first..).collect()))))
+    }
+
+    fn visit_map<Map: MapAccess<'de>>(self, mut map: Map) -> Result<Value, Map::Error> {
+        let mut count = 0;
+        while let Some(key) = map.next_key_seed(Key)? {
+            if count == 0 && key == SPELT_NUMBER {
+                let spelling: String = map.next_value()?;
+                return Ok(spelling.parse().map_or_else(|_| Value::Scalar(spelling.into()), Value::Integer));
+            }
+            let (key, value) = ((self.text_of)(&key), map.next_value_seed(&mut *self)?);
+            self.keys.push(key);
+            self.values.push(value);
+            count += 1;
+        }
+        Ok(Value::Table(Rc::new(self.table(count))))
+    }
+}
+
+fn word(index: usize) -> Text {
+    thread_local! {
+        static WORDS: [Text; 3] = ["false", "true", "null"].map(Text::from);
+    }
+    WORDS.with(|words| words[index].clone())
+}
+
+/// Takes only an object.
+struct Object<'a, 'b>(&'a mut Builder<'b>);
+
+impl<'de> Visitor<'de> for Object<'_, '_> {
+    type Value = Value;
+
+    fn expecting(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        formatter.write_str("a map")
+    }
+
+    fn visit_map<Map: MapAccess<'de>>(self, map: Map) -> Result<Value, Map::Error> {
+        self.0.visit_map(map)
+    }
+}
+
+/// A key, which is only copied if it has escapes.
+struct Key;
+
+impl<'de> DeserializeSeed<'de> for Key {
+    type Value = Cow<'de, str>;
+
+    fn deserialize<D: Deserializer<'de>>(self, deserializer: D) -> Result<Self::Value, D::Error> {
+        deserializer.deserialize_str(self)
+    }
+}
+
+impl<'de> Visitor<'de> for Key {
+    type Value = Cow<'de, str>;
+
+    fn expecting(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        formatter.write_str("a key")
+    }
+
+    fn visit_borrowed_str<E>(self, key: &'de str) -> Result<Self::Value, E> {
+        Ok(key.into())
+    }
+
+    fn visit_str<E>(self, key: &str) -> Result<Self::Value, E> {
+        Ok(key.to_owned().into())
+    }
+}

@@ -1,0 +1,312 @@
+//! Reads a define's arguments: from pending replacements, from the line and, where the dialect
+//! allows, from the lines after it. Directives among those lines are carried out on the way.
+
+use std::rc::Rc;
+
+use super::define::Define;
+use super::host::{Host, NextLine};
+use super::piece::{Piece, Role};
+use super::scan::{Purpose, Reader, Scan};
+use super::stacks::{ArgumentSpans, Stacks};
+use crate::expr::FormulaId;
+use crate::fault::{Fault, Outcome, Problem};
+use crate::format::TokenKind;
+use crate::memory::with_stack_room;
+use crate::text::{self, Span, Text};
+
+/// One use of a define. Its arguments are the top ones on the stacks.
+#[derive(Clone, Copy)]
+pub(super) struct Invocation<'a> {
+    pub name: Piece,
+    pub define: &'a Rc<Define>,
+    pub first_argument: usize,
+}
+
+impl<H: Host> Scan<'_, H> {
+    /// The next piece, whether pending or not yet read from the text.
+    #[inline(always)]
+    pub(super) fn next_piece(&mut self) -> Option<Piece> {
+        let Some(piece) = self.next_pending() else { return self.next_in_text() };
+        // A name that is read while its define is being replaced stays as it is, wherever it ends up.
+        let is_spent =
+            piece.role() == Role::Live && matches!(self.meaning(&piece).overloads(), [define] if define.is_active());
+        Some(if is_spent { piece.spent() } else { piece })
+    }
+
+    fn next_in_text(&mut self) -> Option<Piece> {
+        let text: &[u8] = if self.reader.reaches_text { &self.text } else { return None };
+        let token = self.rules.lexicon.words_from(text, self.at).next()?;
+        let spaced = std::mem::take(&mut self.reader.owes_blank) || token.start > self.at;
+        self.at = token.end;
+        let (defines, names) = self.host.tables();
+        let symbol = if token.kind == TokenKind::Name { defines.symbol_of(&text[token.span()], names) } else { None };
+        Some(self.stacks.arena.piece(text, token.span(), token.kind, symbol, self.rules).spaced(spaced))
+    }
+
+    /// Does work that may lead back here.
+    #[inline]
+    fn reenter<T>(&mut self, work: impl FnOnce(&mut Self) -> Outcome<T>) -> Outcome<T> {
+        let is_deep = self.host.budget().descend()?;
+        let outcome = if is_deep { with_stack_room(|| work(self)) } else { work(self) };
+        self.host.budget().ascend();
+        outcome
+    }
+
+    /// The next piece that is not replaced itself.
+    fn next_replaced(&mut self) -> Outcome<Option<Piece>> {
+        while let Some(piece) = self.next_piece() {
+            let kept = if self.may_replace(&piece) { self.reenter(|scan| scan.replace(piece))? } else { Some(piece) };
+            if kept.is_some() {
+                return Ok(kept);
+            }
+        }
+        Ok(None)
+    }
+
+    /// As `next_piece`, for the inside of a list, which must go on.
+    #[inline(always)]
+    fn next_in_list(&mut self, name: Piece) -> Outcome<Piece> {
+        loop {
+            match self.next_piece() {
+                Some(piece) => return Ok(piece),
+                None => self.read_on(name)?,
+            }
+        }
+    }
+
+    fn may_read_on(&self) -> bool {
+        self.reader.purpose == Purpose::Statement && self.rules.file.defines.multiline
+    }
+
+    /// Moves to the next statement that is no directive, for the list of `name`.
+    #[inline(never)]
+    fn read_on(&mut self, name: Piece) -> Outcome<()> {
+        while let Some(next) = if self.may_read_on() { self.host.next_line()? } else { None } {
+            if let NextLine::Text(statement) = next {
+                (self.text, self.at, self.reader.owes_blank) = (statement.text.slice(0..statement.code_end), 0, true);
+                self.last_line = Some(statement);
+                return Ok(());
+            }
+            // The directive may have defined a name that has been read already.
+            let (Stacks { argument_pieces, arena, .. }, (defines, names)) = (&mut *self.stacks, self.host.tables());
+            for piece in argument_pieces.iter_mut().filter(|piece| piece.role() == Role::Live) {
+                *piece = piece.with_symbol(defines.symbol_of(arena.spelling(piece, names), names));
+            }
+            self.host.budget().charge(self.stacks.argument_pieces.len() / 4)?;
+        }
+        let name = self.spelling(&name);
+        let opener = if name == b"(" { "(".to_owned() } else { format!("{}(", text::lossy(name)) };
+        Err(Fault::from(Problem::Unclosed { opener, closer: ")".into() }).focus(name))
+    }
+
+    /// Whether a `(` comes next.
+    #[inline]
+    pub(super) fn opens_list(&mut self) -> bool {
+        if let Some(piece) = self.stacks.pending.unread(self.reader.floor).first() {
+            return piece.is(b'(');
+        }
+        let in_text = self.reader.reaches_text.then(|| self.text.get(text::skip_blanks(&self.text, self.at)).copied());
+        in_text.flatten().or_else(|| self.may_read_on().then(|| self.host.peek_next_line())?) == Some(b'(')
+    }
+
+    /// The group that comes next, with its parentheses.
+    pub(super) fn take_group(&mut self, name: Piece) -> Outcome<Vec<Piece>> {
+        let (mut group, mut depth) = (Vec::new(), 0_usize);
+        while group.len() < 2 || depth > 0 {
+            let piece = self.next_in_list(name)?;
+            depth = piece.nest(depth, (b'(', b')'));
+            group.push(piece);
+        }
+        Ok(group)
+    }
+
+    /// Reads the arguments of one of `overloads`, and makes its replacement pending.
+    #[inline]
+    pub(super) fn invoke(&mut self, name: Piece, overloads: &[Rc<Define>], takes_list: bool) -> Outcome<Option<Piece>> {
+        let (first_piece, first_argument) = (self.stacks.argument_pieces.len(), self.stacks.arguments.len());
+        match overloads[0].parameter_count() {
+            Some(_) if takes_list => self.collect_list(name)?,
+            Some(count) => self.collect_open(count)?,
+            None => {}
+        }
+        let arguments = &self.stacks.arguments[first_argument..];
+        let (given, is_empty) = (arguments.len(), matches!(arguments, [only] if only.written.is_empty()));
+        let accepts = |define: &&Rc<Define>| match define.parameter_count() {
+            Some(count) if define.is_variadic() => given + 1 >= count,
+            Some(count) => given == count || (count == 0 && is_empty),
+            None => true,
+        };
+        let kept = match overloads.iter().find(accepts).filter(|define| !define.is_active()) {
+            Some(define) => self.replace_with(Invocation { name, define, first_argument })?,
+            None if self.rules.file.defines.overload => {
+                self.push_arguments_back(first_piece..self.stacks.argument_pieces.len());
+                Some(name.spent())
+            }
+            None => return Err(self.wrong_count(&overloads[0], given)),
+        };
+        self.stacks.argument_pieces.truncate(first_piece);
+        self.stacks.arguments.truncate(first_argument);
+        Ok(kept)
+    }
+
+    #[inline]
+    fn push_arguments_back(&mut self, span: Span) {
+        let Stacks { pending, argument_pieces, .. } = &mut *self.stacks;
+        let start = pending.pieces.len();
+        pending.pieces.extend_from_slice(&argument_pieces[span]);
+        pending.open(start, None);
+    }
+
+    #[cold]
+    fn wrong_count(&self, define: &Define, given: usize) -> Fault {
+        let (name, count) = (self.host.tables().1.spelling(define.name()), define.parameter_count().unwrap_or(0));
+        let allowed = if define.is_variadic() { count - 1..=usize::MAX } else { count..=count };
+        let fault = Fault::from(Problem::argument_count(name, allowed, given)).focus(name);
+        define.place().into_iter().fold(fault, |fault, place| fault.related(place, "defined here"))
+    }
+
+    #[inline]
+    fn replace_with(&mut self, call: Invocation<'_>) -> Outcome<Option<Piece>> {
+        for &(index, formula) in call.define.conversions() {
+            self.convert(call.first_argument + index, formula)?;
+        }
+        let Some(replacement) = call.define.replacement(self.rules, self.host.tables_mut().1)? else {
+            let arguments = self.argument_texts(call)?;
+            return self.compute(call.name, call.define, &arguments);
+        };
+        let start = self.stacks.pending.pieces.len();
+        self.substitute(replacement, call)?;
+        self.push_replacement(call.name, start, Some(call.define)).map(|()| None)
+    }
+
+    /// A computed define's arguments, each with whether it was written in quotes.
+    fn argument_texts(&mut self, call: Invocation<'_>) -> Outcome<Vec<(Text, bool)>> {
+        let end = if call.define.parameter_count() == Some(0) { 0 } else { self.stacks.arguments.len() };
+        let text = |index: usize| {
+            let written = self.stacks.arguments[index].written.clone();
+            let before = self.stacks.argument_pieces[..written.start].last();
+            let is_quoted = before.zip(self.quotes()).is_some_and(|(before, (open, _))| before.is(open));
+            let span = if self.rules.file.defines.in_arguments { self.replaced_argument(index)? } else { written };
+            Ok((self.spell(&self.stacks.argument_pieces[span]), is_quoted))
+        };
+        (call.first_argument..end).map(text).collect()
+    }
+
+    fn convert(&mut self, index: usize, formula: FormulaId) -> Outcome<()> {
+        if self.spoil_inlining() {
+            return Ok(());
+        }
+        let span = self.replaced_argument(index)?;
+        let argument = self.spell(&self.stacks.argument_pieces[span]).into();
+        let (value, start) =
+            (self.host.formula_value(formula, vec![argument])?.text()?, self.stacks.argument_pieces.len());
+        self.for_each_piece(&value, |scan, piece| scan.stacks.argument_pieces.push(piece));
+        let written = start..self.stacks.argument_pieces.len();
+        self.stacks
+            .arguments
+            .get_mut(index)
+            .into_iter()
+            .for_each(|spans| *spans = ArgumentSpans { written: written.clone(), replaced: None });
+        Ok(())
+    }
+
+    #[inline]
+    fn quotes(&self) -> Option<(u8, u8)> {
+        self.rules.file.defines.quotes.as_ref().and_then(|(open, close)| open.bytes().next().zip(close.bytes().next()))
+    }
+
+    /// Makes an argument of the pieces from `start` up, without the quotes that may stand round them.
+    #[inline]
+    fn end_argument(&mut self, start: usize, quotes: Option<(u8, u8)>) {
+        let pieces = &self.stacks.argument_pieces;
+        let is_quoted = matches!((quotes, &pieces[start..]), (Some((open, close)), [first, .., last]) if first.is(open) && last.is(close));
+        let written = if is_quoted { start + 1..pieces.len() - 1 } else { start..pieces.len() };
+        self.stacks.arguments.push(ArgumentSpans { written, replaced: None });
+    }
+
+    /// Takes a list in parentheses. Those and the commas stay among the pieces.
+    #[inline]
+    fn collect_list(&mut self, name: Piece) -> Outcome<()> {
+        let (quotes, open) = (self.quotes(), self.next_in_list(name)?);
+        self.stacks.argument_pieces.push(open);
+        let first = self.stacks.argument_pieces.len();
+        let (mut start, mut depth, mut quoted) = (first, 0_usize, 0_usize);
+        loop {
+            let piece = self.next_in_list(name)?;
+            if piece.kind() == TokenKind::Operator {
+                if depth == 0 && quoted == 0 && matches!(piece.first(), b',' | b')') {
+                    self.end_argument(start, quotes);
+                    start = self.stacks.argument_pieces.len() + 1;
+                    if piece.first() == b')' {
+                        self.stacks.argument_pieces.push(piece);
+                        return self.host.budget().charge((start - first) / 2);
+                    }
+                }
+                depth = if quoted == 0 { piece.nest(depth, (b'(', b')')) } else { depth };
+                quoted = quotes.map_or(0, |quotes| piece.nest(quoted, quotes));
+            }
+            self.stacks.argument_pieces.push(piece);
+        }
+    }
+
+    /// Takes `count` arguments from the rest of the statement, replacing defines on the way.
+    fn collect_open(&mut self, count: usize) -> Outcome<()> {
+        let (quotes, last) = (self.quotes(), self.stacks.arguments.len() + count.saturating_sub(1));
+        let (mut start, mut quoted) = (self.stacks.argument_pieces.len(), 0_usize);
+        while let Some(piece) = self.next_replaced()? {
+            let is_last = self.stacks.arguments.len() >= last;
+            if quoted == 0 && piece.is(b',') {
+                self.end_argument(start, quotes);
+                if is_last {
+                    self.push_back([piece]);
+                    return Ok(());
+                }
+                start = self.stacks.argument_pieces.len() + 1;
+            }
+            self.stacks.argument_pieces.push(piece);
+            let size = self.stacks.measure();
+            self.host.budget().check_size(size)?;
+            quoted = quotes.map_or(0, |quotes| piece.nest(quoted, quotes));
+            let closes = |(open, close)| piece.is(close) && self.stacks.argument_pieces[start].is(open);
+            if is_last && quoted == 0 && quotes.is_some_and(closes) {
+                break;
+            }
+        }
+        self.end_argument(start, quotes);
+        Ok(())
+    }
+
+    /// Where an argument's pieces are once its own defines are replaced. That is done at most once.
+    #[inline]
+    pub(super) fn replaced_argument(&mut self, index: usize) -> Outcome<Span> {
+        let written = match self.stacks.arguments.get(index) {
+            None => return Ok(0..0),
+            Some(ArgumentSpans { replaced: Some(replaced), .. }) => return Ok(replaced.clone()),
+            Some(ArgumentSpans { written, .. }) => written.clone(),
+        };
+        let has_defines = self.stacks.argument_pieces[written.clone()].iter().any(|piece| self.may_replace(piece));
+        let replaced = if has_defines { self.replace_argument(written)? } else { written };
+        self.stacks.arguments[index].replaced = Some(replaced.clone());
+        Ok(replaced)
+    }
+
+    #[inline(never)]
+    fn replace_argument(&mut self, written: Span) -> Outcome<Span> {
+        let purpose = if self.reader.purpose == Purpose::Statement { Purpose::Operand } else { self.reader.purpose };
+        let own = Reader { floor: self.stacks.pending.depth(), purpose, reaches_text: false, owes_blank: false };
+        let (outer, start) = (std::mem::replace(&mut self.reader, own), self.stacks.argument_pieces.len());
+        self.push_arguments_back(written);
+        self.reenter(|scan| {
+            let size = scan.stacks.measure();
+            scan.host.budget().check_size(size)?;
+            while let Some(piece) = scan.next_pending() {
+                if let Some(kept) = scan.replace(piece)? {
+                    scan.stacks.argument_pieces.push(kept);
+                }
+            }
+            Ok(())
+        })?;
+        self.reader = outer;
+        Ok(start..self.stacks.argument_pieces.len())
+    }
+}

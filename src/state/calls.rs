@@ -1,0 +1,268 @@
+//! The calls that are open, with their arguments, and the items of the open loops. All calls share
+//! two stacks of values, so making one allocates nothing.
+
+use std::rc::Rc;
+
+use crate::compile::Macro;
+use crate::expr::{Slot, Value};
+use crate::text::{Span, Text};
+
+/// One call. The default is the world outside all calls.
+#[derive(Default)]
+struct Call {
+    definition: Option<Rc<Macro>>,
+    /// Where its values start on each stack.
+    parameters: usize,
+    arguments: usize,
+    /// The positional arguments that have not been shifted away.
+    remaining: Span,
+    rotation: usize,
+    serial: u64,
+    block_serial: u64,
+    has_unsafe_value: bool,
+    held: usize,
+    extras: Option<Box<CallExtras>>,
+}
+
+/// What few calls have. It is kept apart so that a deep recursion takes less room.
+#[derive(Default)]
+pub struct CallExtras {
+    /// The macro's name as the call has it, if that may differ from the definition's.
+    pub called_as: Option<Text>,
+    pub label: Option<Text>,
+    pub suffix: Option<Text>,
+    /// How many more jumps it may make, if it has said so.
+    pub jumps_left: Option<u64>,
+}
+
+/// A call whose values are being put on the stacks. It must be entered or abandoned.
+pub struct NewCall {
+    parameters: usize,
+    arguments: usize,
+    held: usize,
+    has_unsafe_value: bool,
+    extras: Option<Box<CallExtras>>,
+}
+
+impl NewCall {
+    /// Notes that one of its values could move the end of a statement that it is put in.
+    pub fn note_unsafe_value(&mut self) {
+        self.has_unsafe_value = true;
+    }
+
+    /// The bytes of argument text that this call and those around it keep alive.
+    #[inline]
+    pub fn held(&self) -> usize {
+        self.held
+    }
+
+    pub fn extras(&mut self) -> &mut CallExtras {
+        self.extras.get_or_insert_default()
+    }
+
+    pub fn label(&self) -> Option<Text> {
+        self.extras.as_ref()?.label.clone()
+    }
+}
+
+#[derive(Default)]
+pub struct CallStack {
+    current: Call,
+    outer: Vec<Call>,
+    parameters: Vec<Value>,
+    arguments: Vec<Text>,
+    /// Each open loop's item, with whether any value was unsafe before it.
+    items: Vec<(Value, bool)>,
+    calls_made: u64,
+    /// Counts calls, and the turns of loops that have a parameter.
+    blocks_made: u64,
+}
+
+impl CallStack {
+    /// Starts a call whose arguments are slices of `operands`.
+    #[inline]
+    pub fn begin(&self, operands: &Text) -> NewCall {
+        // Text that the caller holds already, and merely passes on, costs nothing more.
+        let is_shared = matches!(self.parameters.last(), Some(Value::Text(last)) if last.shares_buffer(operands));
+        self.begin_holding(if is_shared { 0 } else { operands.len() })
+    }
+
+    #[inline]
+    pub fn begin_holding(&self, bytes: usize) -> NewCall {
+        let (parameters, arguments) = (self.parameters.len(), self.arguments.len());
+        NewCall { parameters, arguments, held: self.current.held + bytes, has_unsafe_value: false, extras: None }
+    }
+
+    #[inline]
+    pub fn push_parameters(&mut self, values: impl Iterator<Item = Value>) {
+        self.parameters.extend(values);
+    }
+
+    #[inline]
+    pub fn new_parameters(&mut self, call: &NewCall) -> &mut [Value] {
+        &mut self.parameters[call.parameters..]
+    }
+
+    #[inline]
+    pub fn push_argument(&mut self, argument: Text) {
+        self.arguments.push(argument);
+    }
+
+    #[inline]
+    pub fn new_arguments(&self, call: &NewCall) -> &[Text] {
+        &self.arguments[call.arguments..]
+    }
+
+    #[inline]
+    pub fn truncate_arguments(&mut self, call: &NewCall, count: usize) {
+        self.arguments.truncate(call.arguments + count);
+    }
+
+    pub fn abandon(&mut self, call: &NewCall) {
+        self.parameters.truncate(call.parameters);
+        self.arguments.truncate(call.arguments);
+    }
+
+    /// `substitutes_first` says whether values are put in a line before it is read, so that one can be unsafe.
+    #[inline]
+    pub fn enter(&mut self, definition: Rc<Macro>, call: NewCall, substitutes_first: bool) {
+        let NewCall { parameters, arguments, held, has_unsafe_value, extras } = call;
+        definition.note_call();
+        (self.calls_made, self.blocks_made) = (self.calls_made + 1, self.blocks_made + 1);
+        let call = Call {
+            has_unsafe_value: substitutes_first && (has_unsafe_value || definition.has_unsafe_default()),
+            definition: Some(definition),
+            parameters,
+            arguments,
+            remaining: arguments..self.arguments.len(),
+            rotation: 0,
+            serial: self.calls_made,
+            block_serial: self.blocks_made,
+            held,
+            extras,
+        };
+        self.outer.push(std::mem::replace(&mut self.current, call));
+    }
+
+    #[inline]
+    pub fn leave(&mut self) {
+        self.parameters.truncate(self.current.parameters);
+        self.arguments.truncate(self.current.arguments);
+        if let Some(outer) = self.outer.pop()
+            && let Some(definition) = std::mem::replace(&mut self.current, outer).definition
+        {
+            definition.note_return();
+        }
+    }
+
+    #[inline]
+    pub fn depth(&self) -> usize {
+        self.outer.len()
+    }
+
+    #[inline]
+    pub fn definition(&self) -> Option<&Rc<Macro>> {
+        self.current.definition.as_ref()
+    }
+
+    /// The macros of the open calls, innermost first.
+    pub fn definitions(&self) -> impl Iterator<Item = &Rc<Macro>> {
+        std::iter::once(&self.current).chain(self.outer.iter().rev()).filter_map(|call| call.definition.as_ref())
+    }
+
+    /// The current call's number, counted from 1; outside calls, the next one's.
+    #[inline]
+    pub fn serial(&self) -> u64 {
+        if self.outer.is_empty() { self.calls_made + 1 } else { self.current.serial }
+    }
+
+    pub fn block_serial(&self) -> u64 {
+        self.current.block_serial
+    }
+
+    /// Whether a value of the current call, or of a loop in it, could move the end of a statement that it is put in.
+    #[inline]
+    pub fn has_unsafe_value(&self) -> bool {
+        self.current.has_unsafe_value
+    }
+
+    #[inline]
+    pub fn extras(&self) -> Option<&CallExtras> {
+        self.current.extras.as_deref()
+    }
+
+    pub fn extras_mut(&mut self) -> &mut CallExtras {
+        self.current.extras.get_or_insert_default()
+    }
+
+    #[inline]
+    pub fn slot(&self, slot: Slot) -> Option<&Value> {
+        match slot {
+            Slot::Parameter(index) => self.parameters.get(self.current.parameters + index),
+            Slot::Item(outward) => self.items.get(self.items.len().wrapping_sub(outward + 1)).map(|(item, _)| item),
+        }
+    }
+
+    pub fn slot_mut(&mut self, slot: Slot) -> Option<&mut Value> {
+        match slot {
+            Slot::Parameter(index) => self.parameters.get_mut(self.current.parameters + index),
+            Slot::Item(outward) => self.items.iter_mut().rev().nth(outward).map(|(item, _)| item),
+        }
+    }
+
+    #[inline]
+    pub fn argument_count(&self) -> usize {
+        self.current.remaining.len()
+    }
+
+    /// Counted from 1.
+    #[inline]
+    pub fn argument(&self, number: usize) -> Option<&Text> {
+        let Call { remaining, rotation, .. } = &self.current;
+        let count = remaining.end - remaining.start;
+        let index = Some(number.wrapping_sub(1)).filter(|&index| index < count)? + rotation;
+        self.arguments.get(remaining.start + if index < count { index } else { index - count })
+    }
+
+    pub fn rotate(&mut self, places: i64) {
+        let count = self.argument_count().max(1);
+        let places = usize::try_from(places)
+            .ok()
+            .filter(|&places| places < count)
+            .unwrap_or_else(|| places.rem_euclid(count as i64) as usize);
+        let rotation = self.current.rotation + places;
+        self.current.rotation = if rotation < count { rotation } else { rotation - count };
+    }
+
+    pub fn shift(&mut self, count: usize) {
+        let call = &mut self.current;
+        self.arguments[call.remaining.clone()].rotate_left(std::mem::take(&mut call.rotation));
+        call.remaining.start += count.min(call.remaining.len());
+    }
+
+    pub fn open_loop(&mut self) {
+        self.items.push((Value::Integer(0), self.current.has_unsafe_value));
+    }
+
+    /// Gives the innermost loop its next item, and returns the number of that turn.
+    #[inline]
+    pub fn begin_turn(&mut self, item: Value, is_unsafe: bool) -> u64 {
+        if let Some((current, was_unsafe)) = self.items.last_mut() {
+            (*current, self.current.has_unsafe_value) = (item, is_unsafe || *was_unsafe);
+        }
+        self.blocks_made += 1;
+        self.blocks_made
+    }
+
+    pub fn close_loop(&mut self) {
+        self.current.has_unsafe_value = self.items.pop().is_some_and(|(_, was_unsafe)| was_unsafe);
+    }
+
+    /// The bytes that the stacks take.
+    pub fn size(&self) -> usize {
+        size_of_val(&*self.outer)
+            + size_of_val(&*self.parameters)
+            + size_of_val(&*self.arguments)
+            + size_of_val(&*self.items)
+    }
+}

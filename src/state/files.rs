@@ -1,0 +1,191 @@
+//! The texts that an expansion reads, and the search for the ones it includes. A file is read from
+//! the `Includes` once, by however many paths it is asked for.
+
+use std::collections::{HashMap, HashSet};
+use std::io;
+use std::path::{Path, PathBuf};
+use std::rc::Rc;
+
+use crate::compile::Body;
+use crate::fault::{Outcome, Problem};
+use crate::format::Folders;
+use crate::memory::Footprint;
+use crate::source::includes::Includes;
+use crate::source::{Place, Sources, encoding};
+use crate::text::Text;
+
+pub struct Files<'d> {
+    sources: Sources,
+    includes: &'d dyn Includes,
+    folders: Vec<PathBuf>,
+    included: Vec<Included>,
+    /// Each path that was tried, with its index in `included` if something is there.
+    tried: HashMap<PathBuf, Option<usize>>,
+    identities: HashMap<PathBuf, usize>,
+    /// The operations that no file is named after.
+    without_macro_file: HashSet<Vec<u8>>,
+    footprint: Footprint,
+}
+
+struct Included {
+    start: Place,
+    is_once: bool,
+    readings: usize,
+    /// Compiled when it is included again.
+    body: Option<Rc<Body>>,
+}
+
+/// Where to look for a file, and from where it is asked for.
+pub struct IncludeSearch<'a> {
+    pub folders: &'a [Folders],
+    pub from: Place,
+    /// The include folder that the asking file was found in.
+    pub own_folder: Option<usize>,
+}
+
+#[derive(Clone, Copy)]
+pub struct FoundFile {
+    index: usize,
+    pub start: Place,
+    /// Which of the include folders it is in.
+    pub folder: Option<usize>,
+    /// Whether this search was the first to read it.
+    pub is_new: bool,
+}
+
+impl<'d> Files<'d> {
+    pub fn new(includes: &'d dyn Includes, folders: Vec<PathBuf>) -> Files<'d> {
+        let (sources, included, tried, identities, without_macro_file, footprint) = Default::default();
+        Files { sources, includes, folders, included, tried, identities, without_macro_file, footprint }
+    }
+
+    #[inline]
+    pub fn sources(&self) -> &Sources {
+        &self.sources
+    }
+
+    pub fn add_source(&mut self, path: impl AsRef<Path>, text: Text) -> Place {
+        self.sources.add(path, text)
+    }
+
+    /// The text that holds `place`.
+    pub fn text(&self, place: Place) -> Text {
+        self.sources.get(place).text.clone()
+    }
+
+    /// The paths of the files that were included, in order.
+    pub fn included_paths(&self) -> Vec<PathBuf> {
+        self.included.iter().map(|file| self.sources.get(file.start).path.clone()).collect()
+    }
+
+    #[inline]
+    pub fn has_folders(&self) -> bool {
+        !self.folders.is_empty()
+    }
+
+    /// How many paths have been put to the `Includes`.
+    pub fn paths_tried(&self) -> usize {
+        self.tried.len()
+    }
+
+    pub fn find(&mut self, name: &[u8], search: &IncludeSearch<'_>) -> Outcome<Option<FoundFile>> {
+        let (name, known) = (path_of(name), self.included.len());
+        for &folders in search.folders {
+            for (path, folder) in self.candidates(folders, &name, search) {
+                if let Some(index) = self.load(path)? {
+                    return Ok(Some(FoundFile {
+                        index,
+                        start: self.included[index].start,
+                        folder,
+                        is_new: index >= known,
+                    }));
+                }
+            }
+        }
+        Ok(None)
+    }
+
+    fn candidates(&self, folders: Folders, name: &Path, search: &IncludeSearch<'_>) -> Vec<(PathBuf, Option<usize>)> {
+        let first = match folders {
+            _ if name.is_absolute() => return vec![(name.to_owned(), None)],
+            Folders::Working => return vec![(name.to_owned(), None)],
+            Folders::Beside => return vec![(self.sources.get(search.from).path.with_file_name("").join(name), None)],
+            Folders::Given => 0,
+            Folders::Later => search.own_folder.map_or(0, |own| own + 1),
+        };
+        self.folders.iter().enumerate().skip(first).map(|(index, folder)| (folder.join(name), Some(index))).collect()
+    }
+
+    fn load(&mut self, path: PathBuf) -> Outcome<Option<usize>> {
+        if let Some(&known) = self.tried.get(&path) {
+            return Ok(known);
+        }
+        let unreadable = |reason: String| Problem::Unreadable { path: path.display().to_string(), reason };
+        let found = match self.includes.read(&path) {
+            Err(error) if error.kind() == io::ErrorKind::NotFound => None,
+            Err(error) => return Err(unreadable(error.to_string()).into()),
+            Ok(bytes) => Some(
+                self.add_included(&path, encoding::decode(bytes).map_err(|error| unreadable(error.to_string()))?.0),
+            ),
+        };
+        self.footprint.grow(100 + path.as_os_str().len());
+        self.tried.insert(path, found);
+        Ok(found)
+    }
+
+    /// A file that another path has led to already is that file.
+    fn add_included(&mut self, path: &Path, text: Text) -> usize {
+        let index = *self.identities.entry(self.includes.identify(path)).or_insert(self.included.len());
+        if index == self.included.len() {
+            self.included.push(Included {
+                start: self.sources.add(path, text),
+                is_once: false,
+                readings: 0,
+                body: None,
+            });
+        }
+        index
+    }
+
+    pub fn has_no_macro_file(&self, name: &[u8]) -> bool {
+        self.without_macro_file.contains(name)
+    }
+
+    pub fn note_no_macro_file(&mut self, name: &[u8]) {
+        self.without_macro_file.insert(name.to_vec());
+    }
+
+    /// Keeps the file that holds `place` from being included again.
+    pub fn mark_once(&mut self, place: Place) {
+        let start = self.sources.get(place).start;
+        if let Ok(index) = self.included.binary_search_by_key(&start, |file| file.start) {
+            self.included[index].is_once = true;
+        }
+    }
+
+    pub fn is_once(&self, file: FoundFile) -> bool {
+        self.included[file.index].is_once
+    }
+
+    pub fn readings(&self, file: FoundFile) -> usize {
+        self.included[file.index].readings
+    }
+
+    pub fn note_reading(&mut self, file: FoundFile) {
+        self.included[file.index].readings += 1;
+    }
+
+    pub fn body(&mut self, file: FoundFile) -> &mut Option<Rc<Body>> {
+        &mut self.included[file.index].body
+    }
+}
+
+#[cfg(unix)]
+fn path_of(name: &[u8]) -> PathBuf {
+    <std::ffi::OsStr as std::os::unix::ffi::OsStrExt>::from_bytes(name).into()
+}
+
+#[cfg(not(unix))]
+fn path_of(name: &[u8]) -> PathBuf {
+    crate::text::lossy(name).into_owned().into()
+}

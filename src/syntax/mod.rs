@@ -1,0 +1,12 @@
+//! What statements are, in the dialect's terms: which word is the operation, where a block ends,
+//! what a macro's header declares. Nothing here has values or runs anything.
+
+mod header;
+mod outline;
+mod structure;
+mod vocabulary;
+
+pub use header::{Counted, Header, Parameter, ParameterKind, PatternItem};
+pub use outline::{Outline, local_names};
+pub use structure::{BlockEnd, first_unclosed};
+pub use vocabulary::{Action, Reading, Vocabulary};

@@ -1,0 +1,329 @@
+//! What the words in a statement's fields mean, and so how the statement is read: a field is
+//! recognised by what it holds, and by its column only when that leaves a doubt.
+
+use std::rc::Rc;
+
+use crate::dialect::{Directive, Input, Rules};
+use crate::format::{BareLabels, Operation};
+use crate::lex::{ByteSet, Head, Statement};
+use crate::names::{Case, Interner, Symbol, SymbolMap};
+use crate::source::Place;
+use crate::text::{self, Span, Text, marks};
+
+#[derive(Default)]
+struct Meaning {
+    directive: Option<usize>,
+    is_mnemonic: bool,
+    is_jump_target: bool,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Action {
+    Plain,
+    /// An index into the dialect's directives.
+    Directive(usize),
+    Call(Symbol),
+}
+
+#[derive(Clone, Debug)]
+pub struct Reading {
+    pub sequence: Span,
+    /// With its suffix, if it has one.
+    pub label: Span,
+    pub operation: Span,
+    pub action: Action,
+}
+
+impl Reading {
+    #[inline]
+    pub fn operands(&self, statement: &Statement) -> Text {
+        statement.text.slice(text::trim(&statement.text, self.operation.end..statement.code_end))
+    }
+}
+
+pub struct Vocabulary<'d> {
+    rules: &'d Rules,
+    /// All in capitals.
+    words: Interner,
+    meanings: SymbolMap<Meaning>,
+    /// What can come after a label's name and the blanks that follow it.
+    after_labels: ByteSet,
+}
+
+impl<'d> Vocabulary<'d> {
+    pub fn new(rules: &'d Rules) -> Vocabulary<'d> {
+        let mut vocabulary = Vocabulary {
+            rules,
+            words: Interner::default(),
+            meanings: SymbolMap::default(),
+            after_labels: after_labels(rules),
+        };
+        for (index, directive) in rules.directives.iter().enumerate() {
+            vocabulary.entry(directive.spelling.as_bytes()).directive = Some(index);
+        }
+        for mnemonic in &rules.file.statements.mnemonics {
+            vocabulary.entry(mnemonic.as_bytes()).is_mnemonic = true;
+        }
+        vocabulary
+    }
+
+    #[inline]
+    pub fn rules(&self) -> &'d Rules {
+        self.rules
+    }
+
+    pub fn intern(&mut self, word: &[u8]) -> Symbol {
+        self.words.intern(word, Case::Ignored)
+    }
+
+    fn entry(&mut self, word: &[u8]) -> &mut Meaning {
+        let symbol = self.intern(word);
+        self.meanings.get_mut(symbol)
+    }
+
+    #[inline]
+    pub fn find(&self, word: &[u8]) -> Option<Symbol> {
+        self.words.find(word, Case::Ignored)
+    }
+
+    pub fn is_mnemonic(&self, symbol: Symbol) -> bool {
+        self.meanings.get(symbol).is_mnemonic
+    }
+
+    #[inline]
+    pub fn is_directive(&self, symbol: Symbol) -> bool {
+        self.meanings.get(symbol).directive.is_some()
+    }
+
+    /// Whether what stands at `at` could make a label of the word before it.
+    #[inline]
+    pub fn may_follow_label(&self, text: &[u8], at: usize, is_macro: impl Fn(Symbol) -> bool) -> bool {
+        self.after_labels.has_at(text, at) && {
+            let at = text::skip_blanks(text, at);
+            let word = self.find(&text[at..self.rules.lexicon.word_end(text, at)]);
+            marks(text, at, &self.rules.file.statements.label_suffix)
+                || word.is_some_and(|word| {
+                    self.is_directive(word) || is_macro(word) || (self.rules.follows_labels && self.is_mnemonic(word))
+                })
+        }
+    }
+
+    pub fn is_jump_target(&self, word: &[u8]) -> bool {
+        self.find(word).is_some_and(|symbol| self.meanings.get(symbol).is_jump_target)
+    }
+
+    /// The directive that `word` spells.
+    pub fn directive(&self, word: &[u8]) -> Option<&'d Directive> {
+        self.directive_index(word, self.find(word)).map(|index| &self.rules.directives[index])
+    }
+
+    #[inline]
+    fn directive_index(&self, word: &[u8], symbol: Option<Symbol>) -> Option<usize> {
+        let Some(symbol) = symbol else { return self.detached_directive(word) };
+        let index = self.meanings.get(symbol).directive?;
+        (self.rules.lexicon.keyword_case == Case::Ignored || self.rules.directives[index].spelling.as_bytes() == word)
+            .then_some(index)
+    }
+
+    #[inline]
+    fn detached_directive(&self, word: &[u8]) -> Option<usize> {
+        let is_detached =
+            marks(word, 0, &self.rules.file.statements.detachable) && word.get(1).copied().is_some_and(text::is_blank);
+        let attached = is_detached.then(|| [&word[..1], &word[text::skip_blanks(word, 1)..]].concat())?;
+        self.directive_index(&attached, Some(self.find(&attached)?))
+    }
+
+    /// The statement at `start`. What looks like a comment is none if it starts with a jump's target.
+    #[inline]
+    pub fn statement(&self, text: &Text, start: usize, place: Place) -> Statement {
+        let lexicon = &self.rules.lexicon;
+        let statement = lexicon.statement(text, start, place);
+        let prefix = &lexicon.statements.sequence_prefix;
+        let comment = statement.comment();
+        let is_label =
+            marks(comment, 0, prefix) && self.is_jump_target(&comment[..lexicon.name_rest_end(comment, prefix.len())]);
+        if is_label { lexicon.code_statement(text, start, place) } else { statement }
+    }
+
+    /// All the statements of a text that starts at `start`.
+    pub fn statements(&self, text: &Text, start: Place) -> Rc<[Statement]> {
+        let mut at = 0;
+        let next = || {
+            (at < text.len())
+                .then(|| self.statement(text, at, start.plus(at)))
+                .inspect(|statement| at += statement.text.len())
+        };
+        std::iter::from_fn(next).collect()
+    }
+
+    /// Notes the labels that the jumps in a source name, which tells them from comments and from
+    /// the host's own words.
+    pub fn note_jump_targets(&mut self, source: &Text) {
+        let lexicon = &*self.rules.lexicon;
+        let prefix = lexicon.statements.sequence_prefix.as_bytes();
+        let starts_line = |at: usize| {
+            source[..at].iter().rev().find(|&&byte| !text::is_blank(byte)).is_none_or(|&byte| text::is_newline(byte))
+        };
+        let is_label =
+            |at: usize| source.get(at + prefix.len()).is_some_and(u8::is_ascii_alphanumeric) && starts_line(at);
+        if prefix.is_empty() || !memchr::memmem::find_iter(source, prefix).any(is_label) {
+            return;
+        }
+        let mut at = 0;
+        while at < source.len() {
+            let statement = lexicon.code_statement(source, at, Place::default());
+            at += statement.text.len();
+            if let Some(target) = self.jump_target(&statement) {
+                self.entry(&target).is_jump_target = true;
+            }
+        }
+    }
+
+    /// The label that a statement jumps to, with the prefix that marks such labels.
+    pub fn jump_target(&self, statement: &Statement) -> Option<Text> {
+        let statement = if statement.untidy { &self.rules.lexicon.tidy(statement) } else { statement };
+        let reading = self.read(statement.code());
+        let directive = self.directive_of(&reading).filter(|directive| directive.operation == Operation::Goto)?;
+        let Some(Input::Hole(hole)) = directive.name else { return None };
+        let operands = reading.operands(statement);
+        let (_, fit) = directive.fit(&self.rules.lexicon, &operands).ok()?;
+        Some(self.as_sequence_label(operands.slice(fit.holes[hole].clone())))
+    }
+
+    #[inline]
+    pub fn as_sequence_label(&self, name: Text) -> Text {
+        let prefix = self.rules.file.statements.sequence_prefix.as_bytes();
+        if name.starts_with(prefix) { name } else { [prefix, &name].concat().into() }
+    }
+
+    #[inline]
+    pub fn directive_of(&self, reading: &Reading) -> Option<&'d Directive> {
+        if let Action::Directive(index) = reading.action { Some(&self.rules.directives[index]) } else { None }
+    }
+
+    /// Reads a statement as if there were no macros.
+    #[inline]
+    pub fn read(&self, code: &[u8]) -> Reading {
+        self.read_with(code, |_, _| false)
+    }
+
+    #[inline]
+    pub fn read_with(&self, code: &[u8], is_macro: impl Fn(Symbol, &[u8]) -> bool) -> Reading {
+        let head = self.rules.lexicon.head(code);
+        let words = [self.find(&code[head.first.clone()]), self.find(&code[head.second.clone()])];
+        self.classify(code, &head, words, is_macro)
+    }
+
+    #[inline]
+    fn action(&self, word: &[u8], symbol: Option<Symbol>, is_macro: impl Fn(Symbol, &[u8]) -> bool) -> Action {
+        match (self.directive_index(word, symbol), symbol) {
+            (Some(index), _) => Action::Directive(index),
+            (_, Some(symbol)) if self.rules.file.calls.statement && is_macro(symbol, word) => Action::Call(symbol),
+            _ => Action::Plain,
+        }
+    }
+
+    /// Reads a head whose first and second words have been looked up.
+    #[inline]
+    pub fn classify(
+        &self,
+        code: &[u8],
+        head: &Head,
+        words: [Option<Symbol>; 2],
+        is_macro: impl Fn(Symbol, &[u8]) -> bool,
+    ) -> Reading {
+        let first = self.action(&code[head.first.clone()], words[0], &is_macro);
+        let unlabelled = Reading {
+            sequence: head.sequence.clone(),
+            label: head.labels.clone(),
+            operation: head.first.clone(),
+            action: first,
+        };
+        if head.first.is_empty()
+            || (words[1].is_none() && (head.first.start > 0 || first != Action::Plain) && !self.has_strict_columns())
+        {
+            return unlabelled;
+        }
+        let second = self.action(&code[head.second.clone()], words[1], &is_macro);
+        let takes_name =
+            |action: Action| matches!(action, Action::Directive(index) if self.rules.directives[index].label.is_some());
+        let is_mnemonic = words.map(|word| word.is_some_and(|word| self.is_mnemonic(word)));
+        let (in_first_column, bare) = (head.first.start == 0, self.rules.file.statements.bare_labels);
+        let is_label = match first {
+            _ if in_first_column && bare == BareLabels::FirstColumn => true,
+            Action::Directive(_) if !takes_name(first) || !takes_name(second) => false,
+            // The word that starts a data statement may well be a call's first argument.
+            Action::Call(_) if bare == BareLabels::Never && self.is_data(second) => false,
+            _ if takes_name(second) => {
+                let defines_macro = matches!(second, Action::Directive(index) if self.rules.directives[index].operation == Operation::Macro);
+                let is_operation = first != Action::Plain || is_mnemonic[0];
+                !is_operation || in_first_column || defines_macro || bare == BareLabels::Never
+            }
+            Action::Plain if bare == BareLabels::Anywhere && head.labels.is_empty() && !is_mnemonic[0] => {
+                // Where the mnemonics are listed, an indented pair of words is an operation that the list lacks.
+                let is_pair = text::skip_blanks(code, head.second.end) == code.len()
+                    && !self.rules.file.statements.mnemonics.is_empty();
+                in_first_column || is_mnemonic[1] || (second != Action::Plain && !is_pair)
+            }
+            _ => false,
+        };
+        if !is_label {
+            return unlabelled;
+        }
+        Reading {
+            label: head.labels.start..head.first.end,
+            operation: head.second.clone(),
+            action: second,
+            ..unlabelled
+        }
+    }
+
+    fn is_data(&self, action: Action) -> bool {
+        matches!(action, Action::Directive(index) if self.rules.directives[index].operation == Operation::Data)
+    }
+
+    /// `code` without any directive that only stands before another statement, and how that reads.
+    #[inline]
+    pub fn read_unprefixed<'c>(&self, code: &'c [u8]) -> (&'c [u8], Reading) {
+        let reading = self.read(code);
+        if self.directive_of(&reading).is_some_and(|directive| directive.operation == Operation::Prefix) {
+            let rest = &code[reading.operation.end..];
+            (rest, self.read(rest))
+        } else {
+            (code, reading)
+        }
+    }
+
+    fn has_strict_columns(&self) -> bool {
+        self.rules.file.statements.bare_labels == BareLabels::FirstColumn
+    }
+
+    /// The directive of a statement that is not being run, and may still hold references. One whose
+    /// spelling a reference completes is taken for the longest that it starts with.
+    pub fn directive_in(&self, statement: &Statement) -> Option<&'d Directive> {
+        let lexicon = &self.rules.lexicon;
+        let statement = if statement.untidy { &lexicon.tidy(statement) } else { statement };
+        let (code, reading) = self.read_unprefixed(statement.code());
+        self.directive_of(&reading).or_else(|| {
+            let word = &code[reading.operation];
+            let known = lexicon.reference_start(word)?;
+            (2..=known.min(32))
+                .rev()
+                .find_map(|length| self.directive(&word[..length]))
+                .filter(|directive| directive.operation == Operation::If)
+        })
+    }
+}
+
+/// Where a label needs a suffix, only that or a directive that takes a name can follow one. An empty
+/// argument leaves a blank in their place.
+fn after_labels(rules: &Rules) -> ByteSet {
+    let statements = &rules.file.statements;
+    if statements.bare_labels == BareLabels::Anywhere {
+        return (0..=u8::MAX).filter(|byte| !byte.is_ascii_digit()).collect();
+    }
+    let naming = rules.directives.iter().filter(|directive| directive.label.is_some()).map(|each| &each.spelling);
+    let firsts = naming.chain([&statements.label_suffix]).filter_map(|spelling| spelling.bytes().next());
+    let blanks = (0..=u8::MAX).filter(|&byte| text::is_blank(byte));
+    firsts.flat_map(|byte| [byte.to_ascii_lowercase(), byte.to_ascii_uppercase()]).chain(blanks).collect()
+}

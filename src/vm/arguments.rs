@@ -1,0 +1,198 @@
+//! Works out what each argument of a call comes to, for the binder. The values go straight onto the
+//! call stack, and come off again if the call turns out to be wrong.
+
+use std::rc::Rc;
+
+use super::machine::Machine;
+use crate::calls::{Assignment, Binder, complete_counted};
+use crate::compile::{CompiledArgument, CompiledArguments, Effort, Macro, Program};
+use crate::expr::Value;
+use crate::fault::{ErrorKind, Outcome};
+use crate::lex::{Argument, Statement};
+use crate::names::Symbol;
+use crate::state::NewCall;
+use crate::syntax::{ParameterKind, Reading};
+use crate::text::{Text, marks};
+
+/// What an argument's text is. Where it has yet to be compiled, the call may have a place to keep that.
+#[derive(Clone, Copy)]
+pub(super) enum ArgumentText<'a> {
+    /// Its value, but for quotes.
+    Final,
+    /// Its value, once its references are replaced.
+    Model(Option<&'a CompiledArguments>),
+    /// Part of a line, whose references and calls have yet to be expanded. The operands start so far
+    /// into the current statement.
+    Source { offset: usize, compiled: Option<&'a CompiledArguments> },
+}
+
+impl Machine<'_> {
+    /// Binds arguments to named parameters.
+    #[inline]
+    pub(super) fn bind(&mut self, definition: &Macro, operands: &Text, kind: ArgumentText<'_>) -> Outcome<NewCall> {
+        let mut call = self.calls.begin(operands);
+        if let Err(fault) = self.fill_parameters(definition, operands, kind, &mut call) {
+            self.calls.abandon(&call);
+            let is_about_header = fault.problem().kind() == ErrorKind::Arguments;
+            return Err(if is_about_header { fault.related(definition.place(), "defined here") } else { fault });
+        }
+        Ok(call)
+    }
+
+    fn fill_parameters(
+        &mut self,
+        definition: &Macro,
+        operands: &Text,
+        kind: ArgumentText<'_>,
+        call: &mut NewCall,
+    ) -> Outcome<()> {
+        let mut binder = Binder::new(self.rules, &self.mode.splitter, definition, operands, &mut self.calls);
+        self.budget.add(definition.header().parameters().len() / 4);
+        while let Some(assignment) = binder.next()? {
+            let value = self.assigned_value(operands, &assignment, kind)?;
+            if let Some(warning) = binder.accept(&assignment, value, &mut self.calls, call)? {
+                self.warn_once(self.place, |_| Some(warning))?;
+            }
+        }
+        if let Some(warning) = binder.omission() {
+            self.warn_once(self.place, |_| Some(warning))?;
+        }
+        binder.finish(&mut self.calls, call)
+    }
+
+    #[inline(always)]
+    fn assigned_value(
+        &mut self,
+        operands: &Text,
+        Assignment { argument, kind, .. }: &Assignment,
+        text: ArgumentText<'_>,
+    ) -> Outcome<Value> {
+        match (kind, text) {
+            (Some(ParameterKind::Rest), _) if self.mode.argument_value.is_some() => {
+                self.joined_arguments(operands.tail(argument.span.start))
+            }
+            (Some(ParameterKind::Rest), ArgumentText::Final) => Ok(operands.tail(argument.span.start).into()),
+            (_, ArgumentText::Final) => self.final_argument(operands, argument),
+            (_, ArgumentText::Model(compiled)) => self.model_argument(operands, argument, compiled),
+            (_, ArgumentText::Source { offset, compiled }) => {
+                self.expand_argument(operands.slice(argument.span.clone()), offset + argument.span.start, compiled)
+            }
+        }
+    }
+
+    fn joined_arguments(&mut self, text: Text) -> Outcome<Value> {
+        let values = self.split_arguments(text)?.list()?;
+        let texts = values.items()?.iter().map(|value| Ok(value.text()?.to_vec())).collect::<Outcome<Vec<_>>>()?;
+        Ok(texts.join(&b',').into())
+    }
+
+    #[inline(always)]
+    fn final_argument(&mut self, operands: &Text, argument: &Argument) -> Outcome<Value> {
+        let splitter = &self.mode.splitter;
+        if let Some(formula) = self.mode.argument_value {
+            return self.evaluate_over(formula, operands.slice(splitter.written(argument))).map(Value::from);
+        }
+        let mark = &splitter.rules.evaluate;
+        if !mark.is_empty()
+            && argument.quote.is_none()
+            && marks(operands, argument.span.start, mark)
+            && argument.span.len() > mark.len()
+            && self.rules.grammar.number(operands, argument.span.start).is_none()
+        {
+            return self.evaluated_argument(operands.slice(argument.span.start + mark.len()..argument.span.end));
+        }
+        Ok(splitter.content(operands, argument).into())
+    }
+
+    fn evaluated_argument(&mut self, written: Text) -> Outcome<Value> {
+        let expression = self.expand_defines(written.clone())?;
+        match self.evaluate_operand(&expression) {
+            // What a define stood for need not be an expression.
+            Err(fault) if !fault.problem().is_fatal() && !written.shares_buffer(&expression) => Ok(expression.into()),
+            value => value,
+        }
+    }
+
+    fn model_argument(
+        &mut self,
+        operands: &Text,
+        argument: &Argument,
+        kept: Option<&CompiledArguments>,
+    ) -> Outcome<Value> {
+        let content = self.mode.splitter.content(operands, argument);
+        let Some(kept) = kept else { return self.substitute(&content).map(Value::from) };
+        // No macro has a part in it, so any version will do.
+        let compiled = match kept.get(&argument.span, 0) {
+            Some(compiled) => compiled,
+            None => {
+                let (context, mut program) = (self.context().clone(), Program::default());
+                let template = self.compiler(&context, Effort::Kept).template(&content, content.len(), &mut program)?;
+                kept.remember(argument.span.clone(), 0, CompiledArgument::Template(program, template))
+            }
+        };
+        let CompiledArgument::Template(program, template) = &*compiled else { return Ok(content.into()) };
+        self.render_text(program, template).map(Value::from)
+    }
+
+    /// Puts every argument on the call stack, by position.
+    #[inline]
+    fn push_arguments(&mut self, operands: &Text) -> Outcome<()> {
+        let mut next = Some(0).filter(|_| !operands.is_empty());
+        while let Some(start) = next {
+            let argument = self.mode.splitter.argument(&self.rules.lexicon, operands, start);
+            next = argument.next;
+            let text = self.final_argument(operands, &argument)?.into_text()?;
+            self.calls.push_argument(text);
+        }
+        Ok(())
+    }
+
+    /// A list of the arguments that a call would make of `text`.
+    pub(super) fn split_arguments(&mut self, text: Text) -> Outcome<Value> {
+        let (text, call) = (self.tidy_operands(text)?, self.calls.begin_holding(0));
+        let arguments = self.push_arguments(&text).map(|()| self.calls.new_arguments(&call).iter().cloned().collect());
+        self.calls.abandon(&call);
+        arguments
+    }
+
+    #[inline]
+    pub(super) fn is_callable(&self, definition: &Macro) -> bool {
+        self.rules.file.macros.recursive || !definition.is_running()
+    }
+
+    /// Binds the arguments of a macro whose header gives a number of them, picking by that number among those of one word.
+    pub(super) fn bind_counted(
+        &mut self,
+        word: Symbol,
+        statement: &Statement,
+        reading: &Reading,
+        operands: &Text,
+    ) -> Outcome<Option<(Rc<Macro>, NewCall)>> {
+        let call = self.calls.begin(operands);
+        self.push_arguments(operands).inspect_err(|_| self.calls.abandon(&call))?;
+        let (count, name) = (self.calls.new_arguments(&call).len(), &statement.text[reading.operation.clone()]);
+        let is_loose = self.rules.file.macros.counts.as_ref().is_some_and(|counts| counts.loose_empty);
+        let ends_empty = is_loose && count > 1 && operands.ends_with(b",");
+        let taking = |count: usize| self.macros.taking(word, name, count, |each| self.is_callable(each)).cloned();
+        let found = taking(count).or_else(|| match count {
+            0 if is_loose && self.has_vanished_operand(statement, reading) => taking(1),
+            _ => ends_empty.then(|| taking(count - 1)).flatten(),
+        });
+        let Some(counted) = found.as_ref().and_then(|found| found.header().counted()) else {
+            self.calls.abandon(&call);
+            return Ok(None);
+        };
+        let operands = if ends_empty { &operands.slice(0..operands.len() - 1) } else { operands };
+        self.calls.truncate_arguments(&call, count - usize::from(ends_empty));
+        self.budget.add(counted.defaults.len() / 8);
+        complete_counted(counted, operands, self.rules, &self.mode.splitter, &mut self.calls, &call);
+        Ok(found.map(|definition| (definition, call)))
+    }
+
+    /// True for `m EMPTY`, where the define `EMPTY` expands to nothing.
+    fn has_vanished_operand(&self, statement: &Statement, reading: &Reading) -> bool {
+        let source = self.sources().get(self.place);
+        let written = self.rules.lexicon.statement(&source.text, source.offset(self.place), self.place);
+        statement.code_end > reading.operation.end && !self.read(written.code()).operands(&written).is_empty()
+    }
+}

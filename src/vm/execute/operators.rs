@@ -1,0 +1,204 @@
+//! The instructions that make a value of the top ones on the stack.
+
+use std::rc::Rc;
+
+use crate::calls::bind_values;
+use crate::expr::functions::{self, Function, Tools};
+use crate::expr::{Arithmetic, FormulaId, Numbers, Op, Slot, Value};
+use crate::fault::{Fault, Outcome, Problem};
+use crate::format::{Operator, Scope, UnknownNames};
+use crate::names::Symbol;
+use crate::state::Extent;
+use crate::text::{Text, excerpt};
+use crate::vm::machine::Machine;
+
+/// Where an assignment stores its value.
+#[derive(Clone, Copy)]
+pub enum Target {
+    Slot(Slot),
+    Variable(Symbol, Scope),
+}
+
+impl<'d> Machine<'d> {
+    #[inline]
+    fn arithmetic(&self, numbers: Numbers) -> &'d Arithmetic {
+        if numbers == Numbers::Host { &self.rules.grammar.arithmetic } else { &Arithmetic::NATIVE }
+    }
+
+    /// Puts the result in place of the top value, which is the left side.
+    #[inline(always)]
+    pub(super) fn binary(&mut self, operator: Operator, numbers: Numbers, right: Value) -> Outcome<()> {
+        let arithmetic = self.arithmetic(numbers);
+        if let (Some(Value::Integer(left)), &Value::Integer(number)) = (self.registers.stack.last_mut(), &right)
+            && operator.takes_integers()
+        {
+            std::mem::forget(right);
+            *left = arithmetic.integers(operator, *left, number)?;
+            return Ok(());
+        }
+        self.mixed_binary(operator, arithmetic, right)
+    }
+
+    #[inline(never)]
+    fn mixed_binary(&mut self, operator: Operator, arithmetic: &Arithmetic, mut right: Value) -> Outcome<()> {
+        let mut left = self.registers.pop();
+        if operator.is_numeric() {
+            (left, right) = (self.as_number(left)?, self.as_number(right)?);
+        } else if operator.is_comparison() && self.rules.grammar.rules.unknown_names == UnknownNames::Text {
+            // Text that is compared with a number is taken for an expression, if it is one.
+            if let (Value::Integer(_), text) | (text, Value::Integer(_)) = (&mut left, &mut right) {
+                match self.as_number(text.clone()) {
+                    Err(fault) if !fault.problem().is_fatal() => {}
+                    number => *text = number?,
+                }
+            }
+        }
+        let searched = if matches!(operator, Operator::In | Operator::NotIn) {
+            right.size()
+        } else {
+            left.size().min(right.size())
+        };
+        self.budget.charge(1 + searched.min(1 << 27) / 128)?;
+        self.registers.stack.push(arithmetic.binary(operator, &left, &right)?);
+        Ok(())
+    }
+
+    pub(super) fn unary(&mut self, operator: Operator, numbers: Numbers) -> Outcome<Value> {
+        let operand = self.registers.pop();
+        let operand = if operator == Operator::Not { operand } else { self.as_number(operand)? };
+        self.arithmetic(numbers).unary(operator, &operand)
+    }
+
+    /// Makes a value of the top `count`, takes those off, and counts it towards the limits.
+    #[inline]
+    fn reduce(&mut self, count: usize, make: impl FnOnce(&mut Self, usize) -> Outcome<Value>) -> Outcome<Value> {
+        let first = self.registers.stack.len() - count;
+        let value = make(self, first)?;
+        self.registers.stack.truncate(first);
+        self.budget.check_size(value.size())?;
+        self.budget.charge(1 + value.size() / 32).map(|()| value)
+    }
+
+    pub(super) fn join(&mut self, count: usize) -> Outcome<Value> {
+        self.reduce(count, |machine, first| {
+            let parts = &machine.registers.stack[first..];
+            machine.budget.check_size(parts.iter().map(Value::size).fold(0, usize::saturating_add) / 2)?;
+            Text::try_build(|joined| parts.iter().try_for_each(|part| part.write(joined))).map(Value::from)
+        })
+    }
+
+    pub(super) fn list(&mut self, count: usize) -> Outcome<Value> {
+        self.reduce(count, |machine, first| machine.registers.stack.drain(first..).map(Value::present).collect())
+    }
+
+    pub(super) fn call_function(&mut self, function: &Function, count: usize) -> Outcome<Value> {
+        self.reduce(count, |machine, first| {
+            let Machine { registers, workspace, budget, rules, .. } = machine;
+            let arguments = &registers.stack[first..];
+            let read = arguments
+                .iter()
+                .map(|each| if let Value::Text(text) = each { text.len().min(function.reads) } else { 0 });
+            let value = (function.run)(arguments, &mut Tools { lexicon: &rules.lexicon, regexes: workspace.regexes() });
+            budget.add(2 + read.sum::<usize>() / 8 + workspace.regexes().take_unpaid_steps());
+            value
+        })
+    }
+
+    /// `ahead` is the code after the instruction.
+    pub(super) fn concatenate(&mut self, count: usize, ahead: &[Op]) -> Outcome<Value> {
+        let first = self.registers.stack.len() - count;
+        let left = std::mem::replace(&mut self.registers.stack[first], Value::Integer(0));
+        let rest = &self.registers.stack[first + 1..];
+        self.budget.check_size(rest.iter().map(Value::size).fold(0, usize::saturating_add) / 2)?;
+        // If this result is about to replace its own left side, as in `x = x ~ y`, that can grow in place.
+        let cannot_fail = || {
+            rest.iter().all(Value::is_scalar)
+                || rest.iter().all(|part| matches!((&left, part), (Value::List(_), Value::List(_))))
+        };
+        if let Some((target, _)) =
+            self.registers.assignment.filter(|&(_, end)| is_last_step(ahead, end) && cannot_fail())
+        {
+            self.disown(target, &left);
+        }
+        let (value, copied) = left.concatenate(&self.registers.stack[first + 1..])?;
+        self.registers.stack.truncate(first);
+        self.budget.check_size(value.size())?;
+        self.budget.charge(1 + copied / 32).map(|()| value)
+    }
+
+    /// Runs the code of a value that is going to be stored in `target`.
+    #[inline]
+    pub(in crate::vm) fn evaluate_for(&mut self, target: Target, code: &[Op]) -> Outcome<Value> {
+        let outer = self.registers.assignment.replace((target, code.as_ptr_range().end.addr()));
+        let value = self.evaluate(code);
+        self.registers.assignment = outer;
+        value
+    }
+
+    /// Takes `value` out of a `target` that is about to be given another, so that it has one owner fewer.
+    pub(in crate::vm) fn disown(&mut self, target: Target, value: &Value) {
+        let stored = match target {
+            Target::Slot(slot) => self.calls.slot_mut(slot),
+            Target::Variable(name, Scope::Global) => self.variables.value_mut(name, Extent::Global),
+            Target::Variable(name, scope) => {
+                let extent = self.variables.extent(scope, name, self.calls.depth() > 0);
+                self.variables.value_mut(name, extent)
+            }
+        };
+        if let Some(stored) = stored.filter(|stored| stored.shares_storage(value)) {
+            *stored = Value::Integer(0);
+        }
+    }
+
+    /// The formula's holes are the top values. No function calls itself, but a long chain of them is
+    /// as deep as a recursion, and takes exponential time if each calls the last twice.
+    pub(super) fn call_formula(&mut self, formula: FormulaId) -> Outcome<()> {
+        let code = self.workspace.formula(formula, self.rules)?;
+        self.budget.charge(1 + code.len() / 16)?;
+        self.reenter(|machine| machine.execute(&code, 0, None))
+    }
+
+    /// The formula's holes are the top values, with each item in turn for the first.
+    pub(super) fn map_formula(&mut self, formula: FormulaId, count: usize) -> Outcome<Value> {
+        let first = self.registers.stack.len() - count;
+        let (list, mut results, mut size) = (self.registers.stack[first].list()?, Vec::new(), 0_usize);
+        for item in list.items()?.iter() {
+            self.registers.stack.push(item.clone());
+            self.registers.stack.extend_from_within(first + 1..first + count);
+            self.call_formula(formula)?;
+            let result = self.registers.pop().present()?;
+            size = size.saturating_add(result.size());
+            self.budget.check_size(size)?;
+            results.push(result);
+        }
+        self.registers.stack.truncate(first);
+        Ok(Value::List(Rc::new(crate::expr::List::new(results))))
+    }
+
+    /// Calls a macro with the top values, for what it exits with or else for its output.
+    pub(super) fn call_macro(&mut self, name: &Text, count: usize) -> Outcome<Value> {
+        let Some(definition) = self.find_macro(name).cloned() else {
+            let known = functions::names().map(str::as_bytes).chain(self.macros.all().map(|each| &**each.name()));
+            return Err(Fault::from(Problem::UndefinedFunction(excerpt(name))).misspelt(name, known));
+        };
+        let first = self.registers.stack.len() - count;
+        let values = &self.registers.stack[first..];
+        if let Some(missing) = values.iter().find(|value| matches!(value, Value::Missing(_))) {
+            return Err(missing.is_not("defined"));
+        }
+        let call = self.calls.begin_holding(values.iter().map(Value::text_length).sum());
+        let bound =
+            bind_values(&definition, self.registers.stack.drain(first..), &self.mode.splitter, &mut self.calls, &call);
+        bound.inspect_err(|_| self.calls.abandon(&call))?;
+        let output = self.capture(|machine| machine.call_for_value(definition, call))?;
+        Ok(self.exit_value.take().unwrap_or(output.into()))
+    }
+}
+
+/// Whether the code that ends at the address `end` has nothing left to do but jump there.
+fn is_last_step(mut ahead: &[Op], end: usize) -> bool {
+    while let [Op::Skip(skip), rest @ ..] = ahead {
+        ahead = &rest[*skip..];
+    }
+    ahead.is_empty() && ahead.as_ptr().addr() == end
+}

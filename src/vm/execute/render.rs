@@ -1,0 +1,166 @@
+//! The instructions that write a line, and the ways to run a template for its text.
+
+use super::Registers;
+use crate::compile::{Effort, Program, Reference, Template};
+use crate::expr::{Op, Slot, Value};
+use crate::fault::{Fault, Outcome};
+use crate::text::{self, Span, Text};
+use crate::vm::machine::Machine;
+
+impl Machine<'_> {
+    #[inline(always)]
+    pub(super) fn write_slot(&mut self, slot: Slot, line_start: usize) -> Outcome<()> {
+        let start = self.registers.line.len();
+        let Some(value) = self.calls.slot(slot) else { return Ok(()) };
+        value.write(&mut self.registers.line)?;
+        self.settle_value(start, line_start, matches!(value, Value::Text(_)))
+    }
+
+    #[inline(always)]
+    pub(super) fn write_argument(&mut self, number: usize, line_start: usize) -> Outcome<()> {
+        let Some(argument) = self.calls.argument(number) else { return Ok(()) };
+        self.registers.line.extend_from_slice(argument);
+        self.budget.check_size(self.registers.line.len() - line_start)
+    }
+
+    #[inline]
+    pub(super) fn write_values(&mut self, count: usize, line_start: usize) -> Outcome<()> {
+        let (first, start) = (self.registers.stack.len() - count, self.registers.line.len());
+        if count > 1 && matches!(self.registers.stack[first], Value::List(_)) {
+            let joined = self.concatenate(count, &[])?;
+            self.registers.stack.push(joined);
+        }
+        let Registers { stack, line, .. } = &mut self.registers;
+        let is_text = !matches!(stack[first..], [Value::Integer(_) | Value::List(_) | Value::Scalar(_)]);
+        for value in &stack[first..] {
+            value.write(line)?;
+            self.budget.check_size(line.len() - line_start)?;
+        }
+        stack.truncate(first);
+        self.settle_value(start, line_start, is_text)
+    }
+
+    /// A value has been written from `start` on.
+    #[inline(always)]
+    fn settle_value(&mut self, start: usize, line_start: usize, is_text: bool) -> Outcome<()> {
+        if is_text && self.mode.references.indent && text::has_newline(&self.registers.line[start..]) {
+            let value = Text::from(&self.registers.line[start..]);
+            self.registers.line.truncate(start);
+            self.write_indented(&value, line_start)?;
+        }
+        self.budget.check_size(self.registers.line.len() - line_start)
+    }
+
+    /// Writes `value`, its later lines indented like the line that it lands on.
+    pub(in crate::vm) fn write_indented(&mut self, value: &[u8], line_start: usize) -> Outcome<()> {
+        let line = &mut self.registers.line;
+        let mut indentation = None;
+        for (index, part) in text::lines(value).enumerate() {
+            if index == 0 && part.len() < value.len() {
+                indentation = Some(Text::from(text::last_indentation(&line[line_start..])));
+            } else if let Some(indentation) = indentation.as_ref().filter(|_| !text::is_newline(part[0])) {
+                line.extend_from_slice(indentation);
+            }
+            line.extend_from_slice(part);
+            self.budget.check_size(line.len() - line_start)?;
+        }
+        self.budget.charge(value.len() / 64)
+    }
+
+    /// Has `write` write a line, given where that starts, and hands it to `take`.
+    #[inline]
+    pub(in crate::vm) fn with_line<T>(
+        &mut self,
+        write: impl FnOnce(&mut Self, usize) -> Outcome<()>,
+        take: impl FnOnce(&mut Self, usize) -> Outcome<T>,
+    ) -> Outcome<T> {
+        let heights = self.registers.heights();
+        let taken = write(self, heights.2).and_then(|()| take(self, heights.2));
+        self.registers.line.truncate(heights.2);
+        taken.inspect_err(|_| self.registers.unwind(heights))
+    }
+
+    /// Writes the part of a template at `span`, whose references are `references`, to the line that starts at `line_start`.
+    #[inline]
+    pub(in crate::vm) fn write_part(
+        &mut self,
+        program: &Program,
+        template: &Template,
+        references: &[Reference],
+        span: Span,
+        line_start: usize,
+    ) -> Outcome<()> {
+        let mut done = span.start;
+        if let (Some(first), Some(last)) = (references.first(), references.last()) {
+            self.registers.line.extend_from_slice(&template.text()[done..first.written.start]);
+            self.execute_within(&program.code()[first.code.start..last.code.end], 0, None, line_start)?;
+            done = last.written.end;
+        }
+        self.registers.line.extend_from_slice(&template.text()[done..span.end]);
+        Ok(())
+    }
+
+    /// A template that is one reference gives that reference's value, of whatever type, uncopied.
+    #[inline]
+    pub(in crate::vm) fn render_value(&mut self, program: &Program, template: &Template) -> Outcome<Value> {
+        let code = template.code(program);
+        match code {
+            _ if !template.has_references() => Ok(template.text().clone().into()),
+            _ if !template.is_one_reference(program) => self.render_code(code),
+            &[Op::WriteSlot(slot)] => Ok(self.calls.slot(slot).cloned().unwrap_or_default()),
+            &[Op::WriteArgument(number)] => Ok(self.calls.argument(number).cloned().unwrap_or_default().into()),
+            [parts @ .., Op::WriteValues(1, _)] => self.evaluate(parts)?.present(),
+            [parts @ .., Op::WriteValues(count, _)] => {
+                self.evaluate_with(|machine| machine.execute(parts, 0, None), &[Op::Concatenate(*count)])
+            }
+            _ => self.render_code(code),
+        }
+    }
+
+    #[inline]
+    fn render_code(&mut self, code: &[Op]) -> Outcome<Value> {
+        let write = |machine: &mut Self, _| machine.execute(code, 0, None);
+        self.with_line(write, |machine, start| Ok(Text::from(machine.registers.line_from(start)).into()))
+    }
+
+    #[inline]
+    pub(in crate::vm) fn render_text(&mut self, program: &Program, template: &Template) -> Outcome<Text> {
+        self.render_value(program, template)?.into_text()
+    }
+
+    /// Compiles `text`, which is a comment from `code_end` on, for `work` to run once.
+    #[inline]
+    pub(in crate::vm) fn with_template<T>(
+        &mut self,
+        text: &Text,
+        code_end: Option<usize>,
+        work: impl FnOnce(&mut Self, &Program, &Template) -> Outcome<T>,
+    ) -> Outcome<T> {
+        let (mut program, context) = (self.registers.spare_programs.pop().unwrap_or_default(), self.context().clone());
+        let template = match code_end {
+            Some(code_end) => self.compiler(&context, Effort::Once).template(text, code_end, &mut program),
+            None => Ok(program.add_literal(text.clone())),
+        };
+        self.budget.add(program.code().len());
+        let outcome = template.and_then(|template| work(self, &program, &template));
+        program.clear();
+        self.registers.spare_programs.push(program);
+        outcome
+    }
+
+    /// `text` with its references replaced.
+    pub(in crate::vm) fn substitute(&mut self, text: &Text) -> Outcome<Text> {
+        self.with_template(text, Some(text.len()), Machine::render_text)
+    }
+}
+
+/// Underlines the reference that the failing instruction, the first of `code`, belongs to.
+#[cold]
+pub(super) fn with_focus(fault: Fault, code: &[Op]) -> Fault {
+    let is_write =
+        |op: &&Op| matches!(op, Op::Write(_) | Op::WriteSlot(_) | Op::WriteArgument(_) | Op::WriteValues(..));
+    match code.iter().find(is_write) {
+        Some(Op::WriteValues(_, written)) => fault.focus(written),
+        _ => fault,
+    }
+}

@@ -1,0 +1,100 @@
+//! Turns a fault into a message: adds the statement at fault, the calls that led there and, for an
+//! undefined name, the nearest one that is defined.
+
+use super::machine::Machine;
+use crate::fault::{Diagnostic, Fault, Limit, Outcome, Problem, Severity};
+use crate::source::Place;
+use crate::state::FrameKind;
+use crate::text::Text;
+
+/// What a message costs, so that a loop which only complains also comes to an end.
+const STEPS_PER_MESSAGE: usize = 2000;
+
+impl Machine<'_> {
+    /// Reports an error, once for each place.
+    pub(super) fn report_and_count(&mut self, fault: Fault) -> Outcome<()> {
+        if self.diagnostics.note_error(fault.place().unwrap_or(self.place)) {
+            self.report_error(fault);
+        }
+        if self.diagnostics.has_too_many_errors() {
+            Err(Problem::TooManyErrors.into())
+        } else {
+            self.budget.charge(STEPS_PER_MESSAGE / 10)
+        }
+    }
+
+    pub(super) fn report_error(&mut self, fault: Fault) {
+        let fault = match fault.problem() {
+            Problem::TooLarge => self.budget.exceeded(Limit::Text),
+            Problem::UndefinedName(name) if !fault.has_help() => {
+                let name = self.rules.unprefixed(name.as_str().into());
+                fault.misspelt(&name, self.visible_names_and_keys())
+            }
+            _ => fault,
+        };
+        self.report(fault.blame(|| self.innermost_block()), Severity::Error);
+    }
+
+    pub(super) fn warn(&mut self, fault: Fault) -> Outcome<()> {
+        self.report(fault, Severity::Warning);
+        self.budget.charge(STEPS_PER_MESSAGE + 10 * self.frames.all().len())
+    }
+
+    /// Warns of what `find` finds, looking only the first time that what stands at `place` runs.
+    pub(super) fn warn_once(&mut self, place: Place, find: impl FnOnce(&mut Self) -> Option<Fault>) -> Outcome<()> {
+        self.diagnostics.note_look(place).then(|| find(self)).flatten().map_or(Ok(()), |fault| self.warn(fault))
+    }
+
+    /// The parameters that the current statement can see, and the variables that are most like `word`.
+    pub(super) fn names_spelt_like(&mut self, word: &[u8]) -> Vec<Vec<u8>> {
+        const MOST_PARAMETERS: usize = 200;
+        let mut names = self.variables.spelt_like(word, self.workspace.names());
+        names.extend(self.context().bindings().take(MOST_PARAMETERS).map(|(name, _)| name.to_vec()));
+        names
+    }
+
+    pub(super) fn macros_spelt_like(&mut self, word: &[u8]) -> Vec<Vec<u8>> {
+        let mut names = self.macros.spelt_like(word);
+        names.retain(|name| self.find_macro(name).is_some());
+        names
+    }
+
+    fn visible_names_and_keys(&self) -> Vec<Text> {
+        let parameters = self.context().bindings().map(|(name, _)| name.clone());
+        let names: Vec<Text> = parameters.chain(self.variables.visible().map(|name| self.spelling(name))).collect();
+        let mut keys = Vec::new();
+        names.iter().filter_map(|name| self.visible(name, None)).for_each(|value| value.add_keys(&mut keys));
+        [names, keys].concat()
+    }
+
+    /// The macro, loop or file to blame for a runaway.
+    fn innermost_block(&self) -> Option<String> {
+        self.frames.all().iter().rev().find_map(|frame| match &frame.kind {
+            FrameKind::Call { .. } => {
+                self.calls.definition().map(|definition| format!("macro `{}`", definition.name()))
+            }
+            FrameKind::Loop(turning) => Some(format!("the `{}` loop", turning.directive.spelling)),
+            FrameKind::File(file) if file.is_included => {
+                Some(format!("the inclusion of `{}`", self.sources().get(self.place).name()))
+            }
+            _ => None,
+        })
+    }
+
+    fn report(&mut self, fault: Fault, severity: Severity) {
+        let (mut fault, mut calls) = (fault.at(self.place), self.calls.definitions());
+        for frame in self.frames.all().iter().rev() {
+            let label = match &frame.kind {
+                FrameKind::Call { .. } => {
+                    calls.next().map(|definition| format!("in this call of `{}`", definition.name()))
+                }
+                FrameKind::File(file) if file.is_included => Some("in the file included here".to_owned()),
+                _ => None,
+            };
+            if let Some(label) = label {
+                fault = fault.through(frame.opened_at, label);
+            }
+        }
+        self.diagnostics.push(Diagnostic::new(fault, severity, self.files.sources()));
+    }
+}

@@ -1,0 +1,339 @@
+//! Runs a line that may have calls within it.
+//!
+//! The line is read once, from left to right. An argument is expanded where it stands, before the
+//! call; what a reference or a call gives is inserted and never read again.
+
+use std::rc::Rc;
+
+use super::arguments::ArgumentText;
+use super::machine::Machine;
+use crate::calls::{CallSearch, bind_values};
+use crate::compile::{
+    CallSite, CallSites, Callee, CompiledArgument, CompiledArguments, Effort, InlineCall, Macro, Program, Search,
+    Template,
+};
+use crate::expr::Value;
+use crate::fault::{Fault, Outcome, Problem};
+use crate::lex::Statement;
+use crate::state::{Cursor, FrameKind, NewCall, References};
+use crate::text::{self, Span, Text, excerpt, marks};
+
+/// A statement that calls are looked for in, or the tail of one that a call has run on into.
+#[derive(Clone, Copy)]
+struct Stretch<'a> {
+    /// From the start of the line's first statement to the end of its frame.
+    rest: &'a Text,
+    /// Where the statement starts in that.
+    offset: usize,
+    statement: &'a Statement,
+    program: &'a Program,
+    template: &'a Template,
+}
+
+impl Machine<'_> {
+    /// `statement` is the one that the top frame has just given. A compiled line has `sites` to keep its calls in.
+    pub(super) fn run_inline(
+        &mut self,
+        statement: &Statement,
+        program: &Program,
+        template: &Template,
+        sites: Option<&CallSites>,
+    ) -> Outcome<()> {
+        let starts_with_prefix =
+            || marks(&statement.text, text::skip_blanks(&statement.text, 0), &self.rules.file.calls.prefix);
+        if self.macros.version() == 0 && !starts_with_prefix() {
+            if let Some(sites) = sites {
+                sites.remember(
+                    0,
+                    0,
+                    &Rc::new(CallSite {
+                        call: None,
+                        search: Search::default(),
+                        arguments: CompiledArguments::default(),
+                    }),
+                );
+            }
+            return self.render_text(program, template).and_then(|line| self.emit(&line));
+        }
+        let rest = &self.frames.top().map_or_else(|| statement.text.clone(), |frame| frame.cursor.text_from(statement));
+        let write = |machine: &mut Self, start: usize| {
+            let mut overrun =
+                machine.expand_stretch(Stretch { rest, offset: 0, statement, program, template }, sites, start)?;
+            let mut passed = statement.text.len();
+            // A call that runs past its statement's end leaves the tail of a later one to be read afresh.
+            while let Some(offset) = overrun {
+                let tail = match offset < rest.len() {
+                    true => machine.rules.lexicon.code_statement(rest, offset, statement.place),
+                    false => statement.with_text(Text::default()),
+                };
+                machine.skip_bytes(offset + tail.text.len() - passed);
+                passed = offset + tail.text.len();
+                overrun = machine.with_template(&tail.text, Some(tail.code_end), |machine, program, template| {
+                    machine.expand_stretch(Stretch { rest, offset, statement: &tail, program, template }, None, start)
+                })?;
+            }
+            Ok(())
+        };
+        self.with_line(write, Machine::emit_written_line)
+    }
+
+    #[inline]
+    fn skip_bytes(&mut self, length: usize) {
+        if let Some(cursor) = self.frames.cursor() {
+            cursor.skip_bytes(length);
+        }
+    }
+
+    /// Writes a stretch to the line at `line_start`. Returns the end of a call that runs past it.
+    fn expand_stretch(
+        &mut self,
+        stretch: Stretch<'_>,
+        sites: Option<&CallSites>,
+        line_start: usize,
+    ) -> Outcome<Option<usize>> {
+        let Stretch { rest, offset, statement, program, template } = stretch;
+        let (text, references) = (&rest[offset..], template.references(program));
+        let (mut search, mut done) = (Search { is_mid_statement: offset > 0, ..Search::default() }, 0);
+        for position in 0.. {
+            let (unwritten, version) = (&references[search.reference..], self.macros.version());
+            let (kept, once);
+            let site = match sites.and_then(|sites| sites.get(position, version)) {
+                Some(site) => {
+                    kept = site;
+                    &*kept
+                }
+                None => match (self.find_call(stretch, search)?, sites) {
+                    ((site, true), Some(sites)) => {
+                        kept = Rc::new(site);
+                        sites.remember(position, version, &kept);
+                        &*kept
+                    }
+                    ((site, _), _) => {
+                        once = site;
+                        &once
+                    }
+                },
+            };
+            let until = site.call.as_ref().map_or(statement.text.len(), |call| call.span.start);
+            let before = &unwritten[..unwritten.partition_point(|reference| reference.written.end <= until)];
+            let Some((call, definition)) = site.call.as_ref().and_then(|call| Some((call, call.definition.upgrade()?)))
+            else {
+                return self.write_part(program, template, before, done..until, line_start).map(|()| None);
+            };
+            let (span, compiled) = (&call.span, sites.map(|_| &site.arguments));
+            let line_end = text::skip_blanks(text, span.end);
+            if offset == 0 && text::skip_blanks(text, 0) == span.start && text::skip_newline(text, line_end) > line_end
+            {
+                self.skip_bytes(text::skip_newline(text, line_end).saturating_sub(statement.text.len()));
+                let bound = self.bind_inline(stretch, call, &definition, compiled)?;
+                return self.call_on_own_lines(definition, bound, &text[..span.start]).map(|()| None);
+            }
+            self.write_part(program, template, before, done..until, line_start)?;
+            let bound = self.bind_inline(stretch, call, &definition, compiled)?;
+            let body = self.body_of(&definition, &bound)?;
+            let result = self.capture(|machine| machine.begin_call(definition, bound, body, false))?;
+            let is_followed = text.get(line_end).is_some_and(|&next| !text::is_newline(next));
+            let result = if is_followed { self.without_last_comment(result) } else { result };
+            self.write_indented(result.trim_ascii_end(), line_start)?;
+            if span.end > statement.end {
+                return Ok(Some(offset + span.end));
+            }
+            done = span.end;
+            search = Search {
+                at: done,
+                reference: references.partition_point(|reference| reference.written.start < done),
+                is_mid_statement: !CallSearch::starts_statement_after(self.rules, &self.macros, &text[done - 1..done]),
+                ..site.search
+            };
+        }
+        Ok(None)
+    }
+
+    /// Searches on for a call. Also gives whether the result holds for as long as the macros stay as they are.
+    fn find_call(&mut self, stretch: Stretch<'_>, mut search: Search) -> Outcome<(CallSite, bool)> {
+        let text = &stretch.rest[stretch.offset..];
+        let mut searcher = CallSearch::new(&self.vocabulary, &self.macros, &self.calls, text);
+        let call = searcher.next_call(stretch.statement, stretch.program, stretch.template, &mut search);
+        let findings = searcher.into_findings();
+        self.budget.charge(findings.steps)?;
+        for (word, starts_line) in findings.suspects {
+            self.warn_once(self.place.plus(stretch.offset + word.start), |machine| {
+                machine.typo(&text[word], starts_line)
+            })?;
+        }
+        Ok((CallSite { call: call?, search, arguments: CompiledArguments::default() }, !findings.depends_on_values))
+    }
+
+    /// A call that has its lines to itself needs no capture: its output streams, behind a margin.
+    fn call_on_own_lines(&mut self, definition: Rc<Macro>, call: NewCall, indentation: &[u8]) -> Outcome<()> {
+        let body = self.body_of(&definition, &call)?;
+        self.begin_call(definition, call, body, false)?;
+        self.output.widen_margin(indentation);
+        self.budget.charge(self.output.margin_length() / 16)
+    }
+
+    fn bind_inline(
+        &mut self,
+        stretch: Stretch<'_>,
+        call: &InlineCall,
+        definition: &Macro,
+        compiled: Option<&CompiledArguments>,
+    ) -> Outcome<NewCall> {
+        let Stretch { rest, offset, .. } = stretch;
+        let within = |span: &Span| text::trim(rest, offset + span.start..offset + span.end);
+        match &call.callee {
+            Callee::Named { operands } => {
+                let operands = within(operands);
+                self.bind(
+                    definition,
+                    &rest.slice(operands.clone()),
+                    ArgumentText::Source { offset: operands.start, compiled },
+                )
+            }
+            Callee::Pattern { holes } => {
+                let values = holes
+                    .iter()
+                    .map(within)
+                    .map(|hole| self.expand_argument(rest.slice(hole.clone()), hole.start, compiled));
+                let values = values.collect::<Outcome<Vec<_>>>()?;
+                let call = self.calls.begin_holding(values.iter().map(Value::text_length).sum());
+                let bound = bind_values(definition, values.into_iter(), &self.mode.splitter, &mut self.calls, &call);
+                bound.inspect_err(|_| self.calls.abandon(&call)).map(|()| call)
+            }
+        }
+    }
+
+    /// Expands an argument that starts `offset` bytes into the current statement.
+    #[inline]
+    pub(super) fn expand_argument(
+        &mut self,
+        text: Text,
+        offset: usize,
+        kept: Option<&CompiledArguments>,
+    ) -> Outcome<Value> {
+        self.budget.charge_reading(text.len())?;
+        if self.is_literal_argument(&text) {
+            return Ok(text.into());
+        }
+        let span = offset..offset + text.len();
+        match kept.and_then(|kept| kept.get(&span, self.macros.version())) {
+            Some(compiled) => self.run_argument(&compiled, &text),
+            None => self.compile_argument(text, span, kept),
+        }
+    }
+
+    /// Whether an argument plainly holds no reference, call or comment.
+    #[inline]
+    fn is_literal_argument(&self, text: &[u8]) -> bool {
+        if self.mode.argument_marks.is_in(text) || !self.macros.patterns().is_empty() {
+            return false;
+        }
+        let (lexicon, mut at) = (&self.rules.lexicon, 0);
+        if self.context().has_bare_names() {
+            return !text.iter().any(|&byte| lexicon.starts_name(byte));
+        }
+        while let Some(name) = self.rules.file.calls.bare.then(|| lexicon.next_name_or(text, at, None)).flatten() {
+            if self.find_macro(&text[name.span()]).is_some() {
+                return false;
+            }
+            at = name.end;
+        }
+        true
+    }
+
+    #[inline(never)]
+    fn compile_argument(&mut self, text: Text, span: Span, kept: Option<&CompiledArguments>) -> Outcome<Value> {
+        let (text, version) = (self.without_last_comment(text), self.macros.version());
+        if text.is_empty() {
+            return Ok(text.into());
+        }
+        let (statement, context) = (self.rules.lexicon.code_statement(&text, 0, self.place), self.context().clone());
+        if statement.end == text.len() {
+            let (mut program, effort) = (Program::default(), if kept.is_some() { Effort::Kept } else { Effort::Once });
+            let template = self.compiler(&context, effort).template(&text, statement.code_end, &mut program)?;
+            let stretch =
+                Stretch { rest: &text, offset: 0, statement: &statement, program: &program, template: &template };
+            if let (CallSite { call: None, .. }, is_stable) = self.find_call(stretch, Search::default())? {
+                let compiled = CompiledArgument::Template(program, template);
+                return match kept.filter(|_| is_stable) {
+                    Some(kept) => self.run_argument(&kept.remember(span, version, compiled), &text),
+                    None => self.run_argument(&compiled, &text),
+                };
+            }
+        }
+        let start = self.place.plus(span.start);
+        match kept.and_then(|kept| Some((kept, self.compile_fragment(&text, start, &context)?))) {
+            Some((kept, body)) => self.run_argument(&kept.remember(span, version, CompiledArgument::Body(body)), &text),
+            None => self.capture_argument(Cursor::source(text.clone(), start, References::Within(context)), &text),
+        }
+    }
+
+    /// An argument's statements as a body, unless compiling them would treat them as a macro's own.
+    fn compile_fragment(
+        &mut self,
+        text: &Text,
+        start: crate::source::Place,
+        context: &Rc<crate::compile::Context>,
+    ) -> Option<Rc<crate::compile::Body>> {
+        let file = &self.rules.file;
+        let is_alike = file.comments.dropped_lines.is_empty()
+            && file.comments.private.is_empty()
+            && file.statements.sequence_prefix.is_empty()
+            && self.mode.references.local_keyword.is_empty();
+        let statements = is_alike.then(|| self.vocabulary.statements(text, start))?;
+        self.compile(statements, context.clone()).ok()
+    }
+
+    #[inline]
+    fn run_argument(&mut self, compiled: &CompiledArgument, text: &Text) -> Outcome<Value> {
+        match compiled {
+            CompiledArgument::Template(program, template) => self.render_value(program, template),
+            CompiledArgument::Body(body) => self.capture_argument(Cursor::over(body.clone()), text),
+        }
+    }
+
+    /// Later lines lose the indentation of the line that the argument's `text` starts on, since they
+    /// will get that of where they land.
+    fn capture_argument(&mut self, cursor: Cursor, text: &Text) -> Outcome<Value> {
+        let expanded = self.capture(|machine| machine.push_frame(cursor, FrameKind::Fragment))?;
+        if !text::has_newline(&expanded) || self.rules.lexicon.code_statement(text, 0, self.place).end == text.len() {
+            return Ok(expanded.into());
+        }
+        let indentation = text.indentation();
+        let dedented = Text::build(|out| {
+            for (index, line) in text::lines(&expanded).enumerate() {
+                out.extend_from_slice(
+                    &line[if index == 0 { 0 } else { text::skip_blanks(line, 0).min(indentation) }..],
+                );
+            }
+        });
+        Ok(dedented.into())
+    }
+
+    /// A comment that runs to the end of its line would swallow whatever is put after `text`.
+    fn without_last_comment(&self, text: Text) -> Text {
+        let start =
+            if self.rules.file.comments.line.is_empty() { text.len() } else { text::line_start(&text, text.len()) };
+        if start == text.len() {
+            return text;
+        }
+        let code_end = start + self.rules.lexicon.code_statement(&text, start, self.place).code_end;
+        text.slice(0..text[..code_end].trim_ascii_end().len())
+    }
+
+    /// A warning, if `word` is no macro or directive but is very like one.
+    fn typo(&mut self, word: &[u8], may_be_directive: bool) -> Option<Fault> {
+        let prefix = self.rules.file.calls.prefix.as_bytes();
+        let name = &word[prefix.len()..];
+        let macros = self.macros_spelt_like(name).into_iter().map(|known| [prefix, &known].concat());
+        // So many short words are one step from a directive that only a swap or a doubling is suspect.
+        let is_suspect = |spelling: &&[u8]| {
+            word.len() > 5
+                || (word.iter().all(|byte| spelling.contains(byte)) && spelling.iter().all(|byte| word.contains(byte)))
+        };
+        let directives = self.rules.directives.iter().map(|directive| directive.spelling.as_bytes());
+        let directives = directives.filter(|_| may_be_directive).filter(is_suspect).map(<[u8]>::to_vec);
+        let fault = Fault::from(Problem::Unrecognized(excerpt(word))).misspelt(word, macros.chain(directives));
+        (fault.has_help() && self.find_macro(name).is_none()).then_some(fault)
+    }
+}

@@ -1,0 +1,247 @@
+//! Loops. One without a parameter runs in place, on lines that are compiled already. One with a
+//! parameter gets a body of its own, which is kept for the next time that its text is the same.
+
+use std::rc::Rc;
+
+use super::blocks::Block;
+use super::lines::BodyLine;
+use super::machine::Machine;
+use super::site::Site;
+use crate::compile::{Body, Context, LineForm};
+use crate::expr::{List, Value};
+use crate::fault::{Outcome, Problem};
+use crate::format::{Nesting, Order, Scope};
+use crate::state::{Cursor, Decision, Frame, FrameKind, Loop, Statements, Turns};
+use crate::syntax::{Parameter, ParameterKind, local_names};
+use crate::text::Text;
+
+impl<'d> Machine<'d> {
+    pub(super) fn start_repeat(&mut self, site: &Site<'_, 'd>) -> Outcome<()> {
+        let block = self.take_block(site)?;
+        let value = self.value(site);
+        if let Ok(Value::List(items)) = value {
+            return self.name(site).and_then(|name| self.loop_over(site, block, name, items));
+        }
+        let count = match value.and_then(|count| self.integer(count)) {
+            Err(fault) if self.can_defer(&fault) && self.name(site)?.is_empty() => {
+                return self.defer_repeat(site, block);
+            }
+            count => u64::try_from(count?).unwrap_or(0),
+        };
+        let name = self.name(site)?;
+        let has_locals = || {
+            block.statements().iter().any(|statement| local_names(statement, self.rules, self.outside.mode()).is_some())
+        };
+        if !name.is_empty() || (!self.mode.references.local_keyword.is_empty() && has_locals()) {
+            let length = usize::try_from(count).unwrap_or(usize::MAX);
+            return self.loop_over(site, block, name, Rc::new(List::range(0, 1, length)));
+        }
+        count.checked_sub(1).map_or(Ok(()), |left| self.loop_in_place(site, block, Turns::Counted { left }))
+    }
+
+    #[cold]
+    fn defer_repeat(&mut self, site: &Site<'_, 'd>, block: Block) -> Outcome<()> {
+        let Some(closer) = block.statements().last() else { return Ok(()) };
+        let closer = self.rules.lexicon.tidy(closer);
+        let operation = &closer.code()[self.vocabulary.read(closer.code()).operation.start..];
+        let closer = Box::new(closer.with_code(&[self.operation_margin(), operation].concat()));
+        self.begin_deferral()?;
+        self.leave_to_assembler(site)?;
+        let turns =
+            Turns::Deferred { closer, held_lines: self.output.held_pieces(), forgotten: self.deferral.forgotten() };
+        self.loop_in_place(site, block, turns)
+    }
+
+    pub(super) fn start_while(&mut self, site: &Site<'_, 'd>) -> Outcome<()> {
+        let block = self.take_block(site)?;
+        let Block::Compiled { statements, .. } = &block else {
+            // The test runs many times, so it is compiled along with the block.
+            let statements = std::iter::once(site.statement).chain(block.statements()).cloned().collect();
+            let body = self.compile(statements, self.context().clone())?;
+            return self.push_frame(Cursor::over(body), FrameKind::Fragment);
+        };
+        let header = statements.start - 1;
+        if self.goes_on(site)? { self.loop_in_place(site, block, Turns::While { header }) } else { Ok(()) }
+    }
+
+    /// Whether a `while` loop's test holds. It cannot be left to the assembler.
+    #[inline]
+    fn goes_on(&mut self, site: &Site<'_, 'd>) -> Outcome<bool> {
+        match self.decide(site)? {
+            Decision::Deferred => self.test(site).map(|_| false),
+            decision => Ok(decision == Decision::Holds),
+        }
+    }
+
+    fn loop_in_place(&mut self, site: &Site<'_, 'd>, block: Block, turns: Turns) -> Outcome<()> {
+        let is_bare = |body: &Body, closer: usize| {
+            body.line_at(closer).is_some_and(|line| matches!(line.form(), LineForm::Directive(_)))
+        };
+        let cursor = match block {
+            Block::Compiled { body, statements } if is_bare(&body, statements.end - 1) => {
+                Cursor::within(statements.start..statements.end - 1, body)
+            }
+            _ => {
+                let statements = self.block_body(block, Nesting::Shadow)?;
+                Cursor::over(self.compile(statements.into(), self.context_of_text())?)
+            }
+        };
+        self.push_loop(site, cursor, turns)
+    }
+
+    #[inline]
+    fn push_loop(&mut self, site: &Site<'_, 'd>, cursor: Cursor, turns: Turns) -> Outcome<()> {
+        let start = cursor.position();
+        self.budget.add(2);
+        self.push_frame(cursor, FrameKind::Loop(Loop { directive: site.directive, start, turns }))
+    }
+
+    /// The context of the top frame's statements, which is none if they have been written out already.
+    fn context_of_text(&self) -> Rc<Context> {
+        match self.frames.top().map(|frame| frame.cursor.statements()) {
+            Some(Statements::Text(source)) if source.is_generated => self.outside.clone(),
+            _ => self.context().clone(),
+        }
+    }
+
+    pub(super) fn start_for(&mut self, site: &Site<'_, 'd>) -> Outcome<()> {
+        let block = self.take_block(site)?;
+        let name = self.name(site)?;
+        if name.is_empty() {
+            return Err(Problem::expected("the name of the loop's parameter", b"").into());
+        }
+        let items = match self.value(site)? {
+            Value::Text(list) if !self.rules.grammar.rules.native => self.split_arguments(list)?,
+            items => items,
+        };
+        self.loop_over(site, block, name, items.list()?)
+    }
+
+    fn loop_over(&mut self, site: &Site<'_, 'd>, block: Block, name: Text, items: Rc<List>) -> Outcome<()> {
+        let Some(first) = items.get(0) else { return Ok(()) };
+        let body = self.loop_body(block, name)?;
+        self.push_loop(site, Cursor::over(body), Turns::Over { items, next: 1, serial: 0 })?;
+        self.calls.open_loop();
+        self.begin_turn(first);
+        Ok(())
+    }
+
+    /// The body of a loop whose parameter is `name`.
+    fn loop_body(&mut self, block: Block, name: Text) -> Outcome<Rc<Body>> {
+        let Block::Compiled { body: outer, statements } = &block else { return self.compile_loop(block, name) };
+        let is_rendered = |index| outer.line_at(index).is_some_and(|line| line.template().has_references());
+        let varies = self.rules.file.macros.nested == Nesting::Substitute
+            && outer.context().in_macro()
+            && statements.clone().any(is_rendered);
+        let numbers = [outer.serial(), statements.start as u64, self.outside.mode() as u64, name.len() as u64];
+        let (block, rendered) = match varies {
+            true => (None, self.block_body(block, Nesting::Substitute)?),
+            false => (Some(block), Vec::new()),
+        };
+        let key = Text::build(|key| {
+            key.extend_from_slice(numbers.map(|number| (number as u32).to_le_bytes()).as_flattened());
+            key.extend_from_slice(&name);
+            rendered.iter().for_each(|statement| key.extend_from_slice(&statement.text));
+        });
+        if let Some(known) = self.loop_bodies.entry(&key) {
+            return Ok(known.clone());
+        }
+        let body = match block {
+            Some(block) => self.compile_loop(block, name)?,
+            None => self.compile(rendered.into(), self.loop_context(name))?,
+        };
+        Ok(self.loop_bodies.entry(&key).insert(body).clone())
+    }
+
+    fn loop_context(&self, name: Text) -> Rc<Context> {
+        let outer = if self.rules.file.macros.nested == Nesting::Substitute {
+            self.outside.clone()
+        } else {
+            self.context_of_text()
+        };
+        outer.with_loop(Parameter::new(name, ParameterKind::Optional, self.rules), self.mode)
+    }
+
+    fn compile_loop(&mut self, block: Block, name: Text) -> Outcome<Rc<Body>> {
+        let (context, substitutes) = (self.loop_context(name), self.rules.file.macros.nested == Nesting::Substitute);
+        match &block {
+            Block::Compiled { body, statements }
+                if !substitutes
+                    && block.statements().last().is_some_and(|closer| self.label_only(closer).is_none()) =>
+            {
+                self.compile_part(body.outline().clone(), statements.start..statements.end - 1, context)
+            }
+            _ => {
+                let statements =
+                    self.block_body(block, if substitutes { Nesting::Substitute } else { Nesting::Shadow })?;
+                self.compile(statements.into(), context)
+            }
+        }
+    }
+
+    #[inline]
+    fn begin_turn(&mut self, item: Value) {
+        let substitutes_first = self.mode.references.order == Order::BeforeReading;
+        let is_unsafe =
+            substitutes_first && matches!(&item, Value::Text(text) if self.rules.lexicon.may_move_end(text));
+        if let Some((name, _)) = self.wants_details().then(|| self.context().bindings().next()).flatten() {
+            self.record_assignment(&name.clone(), &item, Scope::Local);
+        }
+        let turn = self.calls.begin_turn(item, is_unsafe);
+        if let Some(Frame { kind: FrameKind::Loop(Loop { turns: Turns::Over { serial, .. }, .. }), .. }) =
+            self.frames.top_mut()
+        {
+            *serial = turn;
+        }
+    }
+
+    /// Starts the next turn of the top frame, if it is a loop that has one.
+    #[inline]
+    pub(super) fn turn_again(&mut self) -> Outcome<bool> {
+        let Some(Frame { cursor, kind: FrameKind::Loop(turning), opened_at, .. }) = self.frames.top_mut() else {
+            return Ok(false);
+        };
+        cursor.move_to(turning.start);
+        self.place = *opened_at;
+        self.budget.charge(1)?;
+        match &mut turning.turns {
+            Turns::Counted { left } if *left > 0 => *left -= 1,
+            Turns::Over { items, next, .. } => {
+                let Some(item) = items.get(*next) else { return Ok(false) };
+                *next += 1;
+                self.begin_turn(item);
+            }
+            &mut Turns::While { header } => {
+                let body = cursor.body().filter(|_| turning.start == header + 1).cloned();
+                return self.test_again(body, header).map(|()| true);
+            }
+            Turns::Deferred { held_lines, forgotten, .. } if *forgotten != self.deferral.forgotten() => {
+                *forgotten = self.deferral.forgotten();
+                self.output.forget_held(*held_lines);
+            }
+            Turns::Counted { .. } | Turns::Deferred { .. } => return Ok(false),
+        }
+        Ok(true)
+    }
+
+    /// Tests the `header` of the `while` loop on top, and leaves the loop unless it goes on. Where
+    /// the header is not compiled in the loop's own `body`, the frame below runs it again instead.
+    fn test_again(&mut self, body: Option<Rc<Body>>, header: usize) -> Outcome<()> {
+        let at = body.as_ref().and_then(|body| Some(BodyLine { body, line: body.line_at(header)? }));
+        if let Some(at) = at.filter(|_| !self.calls.has_unsafe_value())
+            && let LineForm::Directive(reading) = at.line.form()
+            && let Some(directive) = self.vocabulary.directive_of(reading)
+        {
+            self.end_line();
+            let site = self.line_site(at, directive, reading);
+            let goes_on = self.goes_on(&site);
+            if !matches!(goes_on, Ok(true)) && !goes_on.as_ref().is_err_and(|fault| fault.problem().is_fatal()) {
+                self.leave_frame();
+            }
+            return goes_on.map(drop);
+        }
+        self.leave_frame();
+        self.frames.move_to(header);
+        Ok(())
+    }
+}

@@ -1,0 +1,235 @@
+//! Runs one statement of text: replaces its references, reads it, replaces its defines, and then
+//! carries it out or outputs it. One that none of this changes comes out as it was written.
+
+use super::lines::BodyLine;
+use super::machine::Machine;
+use super::site::{Operands, Site};
+use crate::compile::{Effort, detach_sequence};
+use crate::dialect::Directive;
+use crate::fault::{Fault, Outcome, Problem};
+use crate::format::{Operation, Order, TokenKind};
+use crate::lex::{self, Statement};
+use crate::state::{Cursor, FrameKind};
+use crate::syntax::{Action, Reading};
+use crate::text::Text;
+
+impl<'d> Machine<'d> {
+    /// Runs the `text` that `model` has been written out as, which may be no statement or several.
+    #[inline]
+    pub(super) fn run_rendering(&mut self, model: &Statement, text: Text) -> Outcome<()> {
+        if self.rules.file.statements.columns.is_some() && !model.comment().is_empty() {
+            return self.run_source(&with_remark_of(model, text), false);
+        } else if text.is_empty() {
+            return Ok(());
+        }
+        let statement = self.rules.lexicon.generated_statement(&text, self.place);
+        if statement.text.len() == text.len() {
+            self.run_source(&statement, false)
+        } else {
+            self.push_frame(Cursor::generated(text, self.place), FrameKind::Fragment)
+        }
+    }
+
+    /// Runs a statement as it was written. `has_references` says whether they have yet to be replaced.
+    pub(super) fn run_source(&mut self, written: &Statement, has_references: bool) -> Outcome<()> {
+        let is_inline = self.rules.calls_inline();
+        self.place = written.place;
+        self.budget.charge_reading(written.text.len().min(if has_references { 1 << 16 } else { usize::MAX }))?;
+        let tidied = written.untidy.then(|| self.tidy(written)).transpose()?;
+        let statement = tidied.as_ref().unwrap_or(written);
+        if !self.agenda.is_expanding() {
+            return self.survey_statement(statement);
+        }
+        if let Some((_, rest)) = detach_sequence(statement, false, &self.vocabulary) {
+            return rest.map_or(Ok(()), |rest| self.reenter(|machine| machine.run_source(&rest, has_references)));
+        }
+        let has_references = has_references && self.may_hold_references(if is_inline { written } else { statement });
+        if has_references && self.mode.references.order == Order::BeforeReading {
+            return self.run_substituted(written, statement);
+        }
+        let reading = self.read_settled(statement)?;
+        match self.vocabulary.directive_of(&reading) {
+            Some(directive) if !directive.keep => {
+                self.run_directive_text(directive, statement, &reading, has_references)
+            }
+            _ if is_inline => self.with_template(
+                &written.text,
+                has_references.then_some(written.code_end),
+                |machine, program, template| machine.run_inline(written, program, template, None),
+            ),
+            _ if has_references && self.mode.splitter.rules.split_first && self.call_from_model(statement, None)? => {
+                Ok(())
+            }
+            _ if has_references => self.run_substituted(written, statement),
+            _ => self.run_ordinary(written, statement, &reading, None),
+        }
+    }
+
+    /// Reads a statement, and chooses between the two meanings that its directive may have.
+    #[inline(always)]
+    fn read_settled(&mut self, statement: &Statement) -> Outcome<Reading> {
+        let mut reading = self.read(statement.code());
+        if let Some(directive) = self.vocabulary.directive_of(&reading)
+            && let Some(other) = directive.otherwise
+            && !self.test(&Site::of_text(directive, statement, &reading, self.rules))?
+        {
+            reading.action = Action::Directive(other);
+        }
+        Ok(reading)
+    }
+
+    fn tidy(&self, statement: &Statement) -> Outcome<Statement> {
+        let (lexicon, code) = (&self.rules.lexicon, statement.code());
+        // Where comments are removed, one that is never closed would take the rest of the file with it.
+        if self.rules.file.comments.strip && statement.ending().is_empty() {
+            let last = lexicon.tokens_from(code, 0).last().filter(|token| token.kind == TokenKind::Comment);
+            if let Some((token, (block, false))) =
+                last.and_then(|token| Some((token, lexicon.block_comment_at(code, token.start)?)))
+            {
+                let unclosed = Problem::Unclosed { opener: block.open.clone(), closer: block.close.clone() };
+                return Err(Fault::from(unclosed).at(statement.place.plus(token.start)).focus(block.open.as_bytes()));
+            }
+        }
+        Ok(lexicon.tidy(statement))
+    }
+
+    #[inline]
+    fn may_hold_references(&self, statement: &Statement) -> bool {
+        self.context().in_macro() || self.mode.global_starts.is_in(&statement.text)
+    }
+
+    #[inline(never)]
+    fn run_substituted(&mut self, written: &Statement, statement: &Statement) -> Outcome<()> {
+        let text = self.with_template(&statement.text, Some(statement.code_end), Machine::render_text)?;
+        if *text == *statement.text { self.run_source(written, false) } else { self.run_rendering(statement, text) }
+    }
+
+    #[inline(never)]
+    fn run_directive_text(
+        &mut self,
+        directive: &'d Directive,
+        statement: &Statement,
+        reading: &Reading,
+        has_references: bool,
+    ) -> Outcome<()> {
+        if directive.label.is_none() && !reading.label.is_empty() && !directive.keep {
+            let label = statement.text.slice(reading.label.clone());
+            let label = if has_references { self.substitute(&label)? } else { label };
+            self.emit_label(&label)?;
+        }
+        if !has_references || !directive.reads_operands() {
+            return self.run_directive(&Site::of_text(directive, statement, reading, self.rules));
+        }
+        let context = self.context().clone();
+        let mut compiler = self.compiler(&context, Effort::Once);
+        compiler.note_assignment(directive, statement, reading);
+        let inputs = compiler.inputs(directive, statement, reading);
+        self.budget.add(10 + statement.text.len() / 2);
+        match inputs {
+            Ok(inputs) => {
+                self.run_directive(&Site::new(directive, statement, reading, None, Ok(Operands::Compiled(&inputs))))
+            }
+            Err(fault) => self.run_directive(&Site::new(directive, statement, reading, None, Err(fault))),
+        }
+    }
+
+    /// Runs a statement without references that is a call, or will be output. `line` is what it was written from.
+    #[inline]
+    pub(super) fn run_ordinary(
+        &mut self,
+        written: &Statement,
+        statement: &Statement,
+        reading: &Reading,
+        line: Option<BodyLine<'_>>,
+    ) -> Outcome<()> {
+        let keeps_arguments = || {
+            matches!(reading.action, Action::Call(_))
+                && !self.rules.file.defines.in_arguments
+                && !self.is_function(&statement.text[reading.operation.clone()])
+        };
+        if self.defines.is_in_use()
+            && !keeps_arguments()
+            && let Some(replaced) = self.replace_in_statement(statement)?
+        {
+            return self.run_replaced(&replaced);
+        }
+        if self.rules.file.comments.strip && statement.code_end < statement.end {
+            return self.emit(&statement.with_code(statement.code().trim_ascii_end()).text);
+        }
+        self.run_final(if self.rules.file.comments.strip { statement } else { written }, statement, reading, line)
+    }
+
+    fn run_replaced(&mut self, statement: &Statement) -> Outcome<()> {
+        if !self.rules.file.defines.reread {
+            return self.emit_generated(statement);
+        }
+        let reading = self.read_settled(statement)?;
+        match self.vocabulary.directive_of(&reading) {
+            Some(directive) if !directive.keep => self.run_directive_text(directive, statement, &reading, false),
+            _ => self.run_final(statement, statement, &reading, None),
+        }
+    }
+
+    /// Runs a statement in which nothing remains to be replaced.
+    fn run_final(
+        &mut self,
+        written: &Statement,
+        statement: &Statement,
+        reading: &Reading,
+        line: Option<BodyLine<'_>>,
+    ) -> Outcome<()> {
+        if self.pending_label.is_some()
+            && let Some(labelled) = self.attach_label(statement, reading)?
+        {
+            return self.run_final(&labelled, &labelled, &self.read(labelled.code()), None);
+        }
+        match reading.action {
+            Action::Call(_) if self.call_from_text(statement, reading)? => return Ok(()),
+            Action::Plain if self.load_macro_file(statement, reading)? => {
+                return self.run_final(written, statement, &self.read(statement.code()), None);
+            }
+            Action::Directive(index) => self.run_kept(&self.rules.directives[index], statement, reading, line)?,
+            _ => self.note_labels(statement, reading)?,
+        }
+        if let Some(formula) = self.mode.on_statement {
+            let text = self.evaluate_over(formula, statement.text.slice(0..statement.code_end))?;
+            self.run_nested(|machine| machine.push_frame(Cursor::generated(text, machine.place), FrameKind::Fragment))?;
+        }
+        if written.untidy { self.emit(&written.text) } else { self.emit_generated(written) }
+    }
+
+    /// Carries out a directive that also stays in the output.
+    #[inline(never)]
+    fn run_kept(
+        &mut self,
+        directive: &'d Directive,
+        statement: &Statement,
+        reading: &Reading,
+        line: Option<BodyLine<'_>>,
+    ) -> Outcome<()> {
+        if directive.label.is_none() {
+            self.note_labels(statement, reading)?;
+        }
+        let is_unnamed = directive.label.is_some()
+            && reading.label.is_empty()
+            && matches!(directive.operation, Operation::Data | Operation::Set);
+        if !directive.keep || is_unnamed {
+            return Ok(());
+        }
+        let site = match line.filter(|_| directive.reads_operands()).and_then(|line| self.kept_operands(line, reading))
+        {
+            Some(operands) => Site::new(directive, statement, reading, None, Ok(operands)),
+            None => Site::of_text(directive, statement, reading, self.rules),
+        };
+        self.run_directive(&site)
+    }
+}
+
+/// In fixed columns a remark stays one, whatever has become of the operands before it.
+fn with_remark_of(model: &Statement, text: Text) -> Statement {
+    let before = |at: usize| text.len().saturating_sub(model.text.len() - at);
+    let (code_end, end) = (before(model.code_end), before(model.end));
+    let statement = Statement { text, place: model.place, code_end, end, untidy: false };
+    let has_lost_operands = !model.code().trim_ascii().is_empty() && lex::operands_start(statement.code()) == code_end;
+    if has_lost_operands { statement.with_code(statement.code().trim_ascii_end()) } else { statement }
+}
