@@ -1,16 +1,21 @@
-//! Measures polymac against other macro processors, and checks that its time and memory grow no
-//! faster than the work. Run it with `cargo bench`; `cargo bench --bench peers -- --help` lists
-//! the options.
+//! Measures polymac against other macro processors, and how its time and memory grow with the
+//! work. Run it with `cargo bench`; `cargo bench --bench peers -- --help` lists the options.
 //!
-//! A missed target is reported but is not a failure, because timings depend on the machine.
-//! A wrong output or a failed process is one.
+//! No figure is judged, because timings depend on the machine. A wrong output or a failed process
+//! is a failure.
 
 mod agreement;
+mod c_headers;
+mod common_spelling;
+mod everyday;
+mod line_markers;
 mod measure;
 mod memory;
 mod nasm_project;
 mod options;
 mod process;
+mod project_speed;
+mod race;
 mod report;
 mod scaling;
 mod speed;
@@ -22,6 +27,7 @@ use std::process::ExitCode;
 
 use clap::Parser;
 
+use crate::nasm_project::NasmProject;
 use crate::options::Options;
 use crate::report::Report;
 use crate::workbench::Workbench;
@@ -36,9 +42,12 @@ fn main() -> Result<ExitCode> {
         return Ok(ExitCode::SUCCESS);
     }
     let workbench = Workbench::new(&options)?;
+    let project = NasmProject::new(&options.project, &workbench);
     let mut report = Report::new(options.filters);
     speed::run(&workbench, &mut report);
-    nasm_project::run(&options.nasm_project, &workbench, &mut report);
+    c_headers::run(&workbench, &mut report);
+    project_speed::run(&project, &workbench, &mut report);
+    line_markers::run(&project, &workbench, &mut report);
     scaling::run(&workbench, &mut report);
     memory::run(&workbench, &mut report);
     Ok(report.finish())

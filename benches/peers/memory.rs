@@ -1,14 +1,11 @@
-//! Checks that output is streamed: a loop that writes a gigabyte must stay small in memory.
+//! Shows whether output is streamed, by the peak memory of a loop that writes a gigabyte.
 
 use std::{io, thread};
 
-use crate::report::{MEGABYTE, Outcome, Report, size};
+use crate::report::{Outcome, Report, size};
 use crate::workbench::Workbench;
 use crate::workloads::Syntax;
 use crate::{Result, measure};
-
-/// What polymac may use beyond the size of its input and its definitions.
-pub const MEMORY_ALLOWANCE: u64 = 32 * MEGABYTE;
 
 const TURNS: u64 = 1_000_000;
 const LINES_PER_TURN: usize = 10;
@@ -39,9 +36,5 @@ fn measure_loop(workbench: &Workbench, dialect: Syntax, source: &str) -> Result<
     let Some(peak) = measure::peak_memory(&process)? else {
         return Ok(Outcome::not_installed("GNU time"));
     };
-    let [written, used, most] = [written, peak, MEMORY_ALLOWANCE].map(|bytes| size(Some(bytes)));
-    Ok(Outcome::Measured {
-        figures: format!("wrote {written}  peak {used} at most {most}"),
-        met: Some(peak <= MEMORY_ALLOWANCE),
-    })
+    Ok(Outcome::Measured(format!("wrote {}  peak {}", size(Some(written)), size(Some(peak)))))
 }

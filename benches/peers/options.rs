@@ -1,17 +1,22 @@
 //! The benchmark's command line.
 
+use std::ffi::OsString;
 use std::num::NonZeroUsize;
 use std::path::PathBuf;
 
 use clap::{Args, Parser};
 
-/// Times polymac against its peers. Set POLYMAC to measure another build of it.
+/// Times polymac against its peers.
 #[derive(Parser)]
 #[command(bin_name = "cargo bench --bench peers --")]
 pub struct Options {
     /// Run only the rows whose name holds one of these, such as `speed`, `calls/gas` or `scaling`
     #[arg(value_name = "FILTER")]
     pub filters: Vec<String>,
+
+    /// The polymac to measure. By default the one that the variable POLYMAC names, or else Cargo's
+    #[arg(long, value_name = "FILE")]
+    pub polymac: Option<OsString>,
 
     /// How many times each process is timed
     #[arg(long, value_name = "COUNT", default_value = "5")]
@@ -22,7 +27,7 @@ pub struct Options {
     pub time_limit: u64,
 
     #[command(flatten)]
-    pub nasm_project: NasmProject,
+    pub project: ProjectOptions,
 
     /// Passed by `cargo bench`
     #[arg(long, hide = true)]
@@ -31,7 +36,7 @@ pub struct Options {
 
 /// Real NASM sources, supplied by whoever runs the benchmark.
 #[derive(Args)]
-pub struct NasmProject {
+pub struct ProjectOptions {
     /// Also measure the `.asm` files in this folder, assembled as elf64
     #[arg(long = "nasm-folder", value_name = "DIR")]
     pub folder: Option<PathBuf>,

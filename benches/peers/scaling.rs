@@ -1,9 +1,7 @@
-//! Checks that ten times the work takes at most twelve times as long, and that the larger input
-//! needs little more memory than its own size.
+//! Measures how much longer ten times the work takes, and the memory that the larger input needs.
 
 use std::process::Stdio;
 
-use crate::memory::MEMORY_ALLOWANCE;
 use crate::process::Process;
 use crate::report::{Outcome, Report, size, time};
 use crate::stress::{STRESSES, Stress};
@@ -12,7 +10,6 @@ use crate::workloads::{Syntax, Workload};
 use crate::{Result, agreement, measure};
 
 const GROWTH: usize = 10;
-const MOST_SLOWDOWN: f64 = 12.0;
 /// The stress inputs nest deeper than real programs do, and must not be taken for runaways.
 const DEPTH_LIMIT: &str = "1000000";
 
@@ -30,11 +27,11 @@ const WORKLOADS: [(Workload, Syntax); 8] = [
 /// An expansion that has been seen to finish.
 struct Trial {
     process: Process,
-    most_memory: Option<u64>,
+    input_size: u64,
 }
 
 pub fn run(workbench: &Workbench, report: &mut Report) {
-    report.section("Scaling: median time at 1× and at 10×, their ratio, and peak memory at 10×");
+    report.section("Scaling: median time at 1× and at 10×, their ratio, and the input's size and peak memory at 10×");
     for (workload, dialect) in WORKLOADS {
         let name = format!("scaling/{}/{}", workload.name(), dialect.name());
         report.row(&name, || {
@@ -58,7 +55,7 @@ fn try_workload(workbench: &Workbench, workload: Workload, dialect: Syntax, scal
     let input = workbench.write(&format!("workload-{scale}"), &source)?;
     let process = workbench.expanding(dialect, &input);
     process.run(Stdio::null(), workbench.time_limit)?;
-    Ok(Trial { process, most_memory: Some(source.len() as u64 + MEMORY_ALLOWANCE) })
+    Ok(Trial { process, input_size: source.len() as u64 })
 }
 
 fn try_stress(workbench: &Workbench, stress: &Stress, amount: usize) -> Result<Trial> {
@@ -68,20 +65,13 @@ fn try_stress(workbench: &Workbench, stress: &Stress, amount: usize) -> Result<T
     (process.output(workbench.time_limit))
         .and_then(|output| agreement::check(&output, program.expansion.as_bytes()))
         .map_err(|error| format!("at size {amount}: {error}"))?;
-    let most_memory = program.source.len() as u64 + MEMORY_ALLOWANCE;
-    Ok(Trial { process, most_memory: (!stress.mostly_definitions).then_some(most_memory) })
+    Ok(Trial { process, input_size: program.source.len() as u64 })
 }
 
 fn compare(workbench: &Workbench, small: Trial, large: Trial) -> Result<Outcome> {
     let peak = measure::peak_memory(&large.process)?;
     let times = measure::median_times(&[small.process, large.process], workbench.runs)?;
     let slowdown = times[1].div_duration_f64(times[0]);
-    let mut figures =
-        format!("{} {}  {slowdown:6.2}× at most {MOST_SLOWDOWN}×  peak {}", time(times[0]), time(times[1]), size(peak));
-    let mut met = slowdown <= MOST_SLOWDOWN;
-    if let Some((peak, most)) = peak.zip(large.most_memory) {
-        figures += &format!(" at most {}", size(Some(most)));
-        met &= peak <= most;
-    }
-    Ok(Outcome::Measured { figures, met: Some(met) })
+    let (input, peak) = (size(Some(large.input_size)), size(peak));
+    Ok(Outcome::Measured(format!("{} {}  {slowdown:6.2}×  input {input}  peak {peak}", time(times[0]), time(times[1]))))
 }

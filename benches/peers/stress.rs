@@ -7,8 +7,6 @@ pub struct Stress {
     pub dialect: Syntax,
     /// The larger of the two sizes that are compared.
     pub full_size: usize,
-    /// Whether the input is mostly definitions, which have to be kept in memory.
-    pub mostly_definitions: bool,
     pub generate: fn(usize) -> Program,
 }
 
@@ -18,62 +16,24 @@ pub struct Program {
 }
 
 pub const STRESSES: [Stress; 8] = [
-    Stress {
-        name: "definitions",
-        dialect: Syntax::Gas,
-        full_size: 100_000,
-        mostly_definitions: true,
-        generate: many_definitions,
-    },
-    Stress {
-        name: "arguments",
-        dialect: Syntax::Gas,
-        full_size: 100_000,
-        mostly_definitions: false,
-        generate: arguments_by_recursion,
-    },
-    Stress {
-        name: "arguments",
-        dialect: Syntax::Nasm,
-        full_size: 100_000,
-        mostly_definitions: false,
-        generate: arguments_by_rotation,
-    },
+    Stress { name: "definitions", dialect: Syntax::Gas, full_size: 100_000, generate: many_definitions },
+    Stress { name: "arguments", dialect: Syntax::Gas, full_size: 100_000, generate: arguments_by_recursion },
+    Stress { name: "arguments", dialect: Syntax::Nasm, full_size: 100_000, generate: arguments_by_rotation },
     Stress {
         name: "long-line",
         dialect: Syntax::Config,
         full_size: 50_000_000,
-        mostly_definitions: false,
         generate: |bytes| one_line("", "@{HOST}", bytes),
     },
     Stress {
         name: "long-line",
         dialect: Syntax::Cpp,
         full_size: 50_000_000,
-        mostly_definitions: false,
         generate: |bytes| one_line("#define HOST example\n", "HOST", bytes),
     },
-    Stress {
-        name: "nested-calls",
-        dialect: Syntax::Sicxe,
-        full_size: 10_000,
-        mostly_definitions: false,
-        generate: nested_calls,
-    },
-    Stress {
-        name: "nested-conditions",
-        dialect: Syntax::Gas,
-        full_size: 10_000,
-        mostly_definitions: false,
-        generate: nested_conditions,
-    },
-    Stress {
-        name: "nested-brackets",
-        dialect: Syntax::Cpp,
-        full_size: 100_000,
-        mostly_definitions: false,
-        generate: nested_brackets,
-    },
+    Stress { name: "nested-calls", dialect: Syntax::Sicxe, full_size: 10_000, generate: nested_calls },
+    Stress { name: "nested-conditions", dialect: Syntax::Gas, full_size: 10_000, generate: nested_conditions },
+    Stress { name: "nested-brackets", dialect: Syntax::Cpp, full_size: 100_000, generate: nested_brackets },
 ];
 
 fn numbered(count: usize, piece: impl Fn(usize) -> String) -> String {

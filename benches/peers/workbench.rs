@@ -21,8 +21,9 @@ pub struct Workbench {
 
 impl Workbench {
     pub fn new(options: &Options) -> Result<Self> {
+        let chosen = options.polymac.clone().or_else(|| env::var_os("POLYMAC"));
         Ok(Self {
-            binary: env::var_os("POLYMAC").unwrap_or_else(|| env!("CARGO_BIN_EXE_polymac").into()),
+            binary: chosen.unwrap_or_else(|| env!("CARGO_BIN_EXE_polymac").into()),
             scratch: tempfile::tempdir()?,
             runs: options.runs.get(),
             time_limit: Duration::from_secs(options.time_limit),

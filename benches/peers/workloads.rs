@@ -1,11 +1,17 @@
-//! The four everyday jobs, each written in several tools' syntax so that all give the same text.
+//! The jobs that are raced, each written in several tools' syntax so that all give the same text.
 
 use fastrand::Rng;
+
+use crate::{common_spelling, everyday};
 
 /// The name that the plain workload uses. Tools that can take it from outside the file do so.
 pub const VARIABLE_NAME: &str = "HOST";
 pub const VARIABLE_VALUE: &str = "example";
 
+const NESTED_CALLS: usize = 100_000;
+const RECURSIVE_CALLS: usize = 2_000;
+const RECORDS: usize = 20_000;
+const HOSTS: usize = 50_000;
 const CALLS: usize = 200_000;
 const LOOP_TURNS: usize = 200_000;
 const PLAIN_LINES: usize = 500_000;
@@ -21,6 +27,7 @@ pub enum Syntax {
     M4,
     Gpp,
     Envsubst,
+    Jinja,
 }
 
 impl Syntax {
@@ -35,12 +42,22 @@ impl Syntax {
             Self::M4 => "m4",
             Self::Gpp => "gpp",
             Self::Envsubst => "envsubst",
+            Self::Jinja => "jinja",
         }
     }
 }
 
 #[derive(Clone, Copy)]
 pub enum Workload {
+    /// 100,000 calls, some labelled, of a macro with a default, a unique label, a test on an
+    /// argument, a counter and a call of another macro.
+    Nested,
+    /// 2,000 calls of a macro that walks 50 arguments, by recursion or rotation.
+    Recurse,
+    /// 20,000 uses of nested C macros with `#`, `##` and variable arguments.
+    Xmacro,
+    /// A template that loops over 50,000 records of a data file, with a macro, tests and functions.
+    Hosts,
     /// 200,000 calls of a macro with two parameters and four lines.
     Calls,
     /// One loop of 200,000 turns, each with arithmetic, a condition and a line of output.
@@ -54,6 +71,10 @@ pub enum Workload {
 impl Workload {
     pub fn name(self) -> &'static str {
         match self {
+            Self::Nested => "nested",
+            Self::Recurse => "recurse",
+            Self::Xmacro => "xmacro",
+            Self::Hosts => "hosts",
             Self::Calls => "calls",
             Self::Loop => "loop",
             Self::Plain => "plain",
@@ -64,12 +85,29 @@ impl Workload {
     /// The workload at `scale` times its usual size. Panics if it has no form in that syntax.
     pub fn text(self, syntax: Syntax, scale: usize) -> String {
         match self {
+            Self::Nested => everyday::nested(syntax, NESTED_CALLS * scale),
+            Self::Recurse => everyday::recurse(syntax, RECURSIVE_CALLS * scale),
+            Self::Xmacro => everyday::xmacro(syntax, RECORDS * scale),
+            Self::Hosts => everyday::hosts_template(syntax),
             Self::Calls => calls(syntax, CALLS * scale),
             Self::Loop => counting_loop(syntax, LOOP_TURNS * scale),
             Self::Plain => plain_text(syntax, PLAIN_LINES * scale),
             Self::Tiny => calls(syntax, scale),
         }
         .unwrap_or_else(|| panic!("{} is not written for {}", self.name(), syntax.name()))
+    }
+
+    /// The JSON that the workload reads beside its text, if any.
+    pub fn data(self) -> Option<String> {
+        matches!(self, Self::Hosts).then(|| everyday::hosts_json(HOSTS))
+    }
+
+    /// A tool's output, in the form in which it should agree with another's.
+    pub fn comparable(self, output: Vec<u8>) -> Vec<u8> {
+        match self {
+            Self::Nested => common_spelling::respell(&output),
+            _ => output,
+        }
     }
 }
 
@@ -90,7 +128,7 @@ fn calls(syntax: Syntax, count: usize) -> Option<String> {
         Syntax::Cpp => format!("#define mix(a, b){};\n", body("a", "b", ";")),
         Syntax::M4 => format!("define(`mix', `{}')dnl\n", body("$1", "$2", "\n")),
         Syntax::Gpp => format!("#define mix(a,b) {}\n", body("a", "b", "\\\n")),
-        Syntax::Config | Syntax::Envsubst => return None,
+        Syntax::Config | Syntax::Envsubst | Syntax::Jinja => return None,
     };
     let mut random = Rng::with_seed(SEED);
     text.extend((0..count).map(|_| {
