@@ -6,7 +6,7 @@ use crate::dialect::Rules;
 use crate::expr::Value;
 use crate::fault::{Fault, Outcome, Problem};
 use crate::format::{ExtraArguments, UnknownKeyword};
-use crate::lex::{Argument, Splitter};
+use crate::lex::{Argument, OperandNotes, Splitter};
 use crate::state::{CallStack, NewCall};
 use crate::syntax::{Counted, Parameter, ParameterKind};
 use crate::text::{Text, excerpt};
@@ -17,12 +17,15 @@ pub struct Binder<'a> {
     splitter: &'a Splitter,
     definition: &'a Macro,
     operands: &'a [u8],
+    notes: OperandNotes,
     next: Option<usize>,
+    /// How many parameters have a value on the call stack.
+    filled: usize,
     /// The parameter that the next positional argument is for.
     position: usize,
     given: usize,
     /// A bit for each of the first parameters, set once the call has said what it is.
-    mentioned: u128,
+    mentioned: u64,
     rest: Vec<Value>,
 }
 
@@ -35,31 +38,51 @@ pub struct Assignment {
     is_keyword: bool,
 }
 
-fn bit(slot: usize) -> u128 {
-    1_u128.unbounded_shl(slot as u32)
+#[inline]
+fn bit(slot: usize) -> u64 {
+    1_u64.unbounded_shl(slot as u32)
 }
 
 impl<'a> Binder<'a> {
-    /// Gives every parameter its default.
-    #[inline]
+    #[inline(always)]
     pub fn new(
         rules: &'a Rules,
         splitter: &'a Splitter,
         definition: &'a Macro,
         operands: &'a [u8],
-        calls: &mut CallStack,
+        notes: OperandNotes,
     ) -> Binder<'a> {
-        calls.push_parameters(definition.header().parameters().iter().map(|parameter| parameter.default.clone()));
         let next = Some(0).filter(|_| !operands.is_empty());
-        Binder { rules, splitter, definition, operands, next, position: 0, given: 0, mentioned: 0, rest: Vec::new() }
+        Binder {
+            rules,
+            splitter,
+            definition,
+            operands,
+            notes,
+            next,
+            position: 0,
+            filled: 0,
+            given: 0,
+            mentioned: 0,
+            rest: Vec::new(),
+        }
     }
 
-    #[inline]
+    /// Gives the parameters before `slot` that have no value yet their defaults.
+    #[inline(always)]
+    fn fill_to(&mut self, slot: usize, calls: &mut CallStack) {
+        while self.filled < slot {
+            calls.push_parameter(self.definition.header().parameters()[self.filled].default.clone());
+            self.filled += 1;
+        }
+    }
+
+    #[inline(always)]
     pub fn next(&mut self) -> Outcome<Option<Assignment>> {
         let (Some(start), parameters) = (self.next, self.definition.header().given_parameters()) else {
             return Ok(None);
         };
-        let keyword = self.keyword_slot(start)?;
+        let keyword = if self.notes.may_have_keyword() { self.keyword_slot(start)? } else { None };
         while keyword.is_none()
             && !self.splitter.rules.defaults_by_position
             && parameters.get(self.position).is_some_and(|each| each.is_keyword)
@@ -81,7 +104,7 @@ impl<'a> Binder<'a> {
     }
 
     /// The parameter that the argument at `start` names, and where its value starts.
-    #[inline]
+    #[inline(never)]
     fn keyword_slot(&self, start: usize) -> Outcome<Option<(usize, usize)>> {
         let (keys, header, prefix) =
             (&self.splitter.rules, self.definition.header(), &self.rules.file.macros.parameter_prefix);
@@ -102,7 +125,7 @@ impl<'a> Binder<'a> {
     }
 
     /// Returns a warning, if the parameter has been given a value before.
-    #[inline]
+    #[inline(always)]
     pub fn accept(
         &mut self,
         assignment: &Assignment,
@@ -131,7 +154,13 @@ impl<'a> Binder<'a> {
             Some(ParameterKind::RestList) => self.rest.push(value),
             Some(_) => {
                 if !is_empty || (is_keyword && !keys.empty_keyword_is_default) {
-                    calls.new_parameters(call)[slot] = value;
+                    self.fill_to(slot, calls);
+                    if slot == self.filled {
+                        calls.push_parameter(value);
+                        self.filled += 1;
+                    } else {
+                        calls.new_parameters(call)[slot] = value;
+                    }
                 }
                 let name = || excerpt(&self.definition.header().parameters()[slot].name);
                 return Ok(is_repeated.then(|| Problem::RepeatedArgument(name()).into()));
@@ -142,10 +171,12 @@ impl<'a> Binder<'a> {
     }
 
     /// A warning, if the dialect wants one for a parameter that has been left out.
-    #[inline]
+    #[inline(always)]
     pub fn omission(&self) -> Option<Fault> {
-        let parameters =
-            if self.splitter.rules.warn_omitted { self.definition.header().given_parameters() } else { return None };
+        let parameters = self.definition.header().given_parameters();
+        if !self.splitter.rules.warn_omitted || self.mentioned.trailing_ones() as usize >= parameters.len() {
+            return None;
+        }
         let is_omitted = |(slot, each): &(usize, &Parameter)| {
             !self.mentioned & bit(*slot) != 0 && each.kind == ParameterKind::Optional && !each.is_keyword
         };
@@ -156,8 +187,13 @@ impl<'a> Binder<'a> {
         )
     }
 
-    #[inline]
-    pub fn finish(self, calls: &mut CallStack, call: &NewCall) -> Outcome<()> {
+    #[inline(always)]
+    pub fn finish(mut self, calls: &mut CallStack, call: &NewCall) -> Outcome<()> {
+        self.fill_to(self.definition.header().parameters().len(), calls);
+        let header = self.definition.header();
+        if self.rest.is_empty() && self.given <= header.given_parameters().len() && !header.has_required() {
+            return Ok(());
+        }
         check(self.definition, self.given, self.rest, calls.new_parameters(call), self.splitter)
     }
 }
@@ -172,14 +208,14 @@ pub fn bind_values(
 ) -> Outcome<()> {
     let (header, given) = (definition.header(), values.len());
     let mut named = values.by_ref().take(header.rest_list().unwrap_or(header.given_parameters().len()));
-    calls.push_parameters(
-        header.parameters().iter().map(|parameter| named.next().unwrap_or_else(|| parameter.default.clone())),
-    );
+    header
+        .parameters()
+        .iter()
+        .for_each(|parameter| calls.push_parameter(named.next().unwrap_or_else(|| parameter.default.clone())));
     let rest = if header.rest_list().is_some() { values.collect() } else { Vec::new() };
     check(definition, given, rest, calls.new_parameters(call), splitter)
 }
 
-#[inline]
 fn check(definition: &Macro, given: usize, rest: Vec<Value>, values: &mut [Value], splitter: &Splitter) -> Outcome<()> {
     let (header, parameters) = (definition.header(), definition.header().given_parameters());
     if let Some(slot) = header.rest_list().filter(|_| !rest.is_empty()) {

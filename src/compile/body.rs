@@ -159,15 +159,20 @@ impl Body {
     }
 
     /// The line of the statement at `index`, unless that belongs to an inner body.
-    #[inline]
+    #[inline(always)]
     pub fn line_at(&self, index: usize) -> Option<&Line> {
         let without_gaps =
             self.lines.get(index.wrapping_sub(self.statements.start)).filter(|line| line.index() == index);
         without_gaps.or_else(|| self.lines.get(self.lines.binary_search_by_key(&index, Line::index).ok()?))
     }
 
+    /// The line that the instruction at `position` belongs to.
+    pub fn line_around(&self, position: usize) -> Option<&Line> {
+        self.lines[..self.lines.partition_point(|line| line.entry() <= position)].last()
+    }
+
     /// Where the code of the statement at `index` starts.
-    #[inline]
+    #[inline(always)]
     pub fn entry(&self, index: usize) -> Option<usize> {
         self.line_at(index).map(Line::entry)
     }
@@ -218,15 +223,24 @@ fn first_spellings<'a>(names: impl Iterator<Item = &'a Text>, case: crate::names
 }
 
 /// Takes the label for jumps off a statement that has one, leaving blanks, or nothing if that was all.
+#[inline(always)]
 pub fn detach_sequence(
     statement: &Statement,
     in_macro: bool,
     vocabulary: &Vocabulary<'_>,
 ) -> Option<(Text, Option<Statement>)> {
+    let prefix = &vocabulary.rules().file.statements.sequence_prefix;
+    let has_one = !prefix.is_empty() && marks(statement.code(), text::skip_blanks(statement.code(), 0), prefix);
+    if has_one { without_sequence(statement, in_macro, vocabulary) } else { None }
+}
+
+fn without_sequence(
+    statement: &Statement,
+    in_macro: bool,
+    vocabulary: &Vocabulary<'_>,
+) -> Option<(Text, Option<Statement>)> {
     let rules = vocabulary.rules();
-    let start = text::skip_blanks(statement.code(), 0);
-    let sequence = marks(statement.code(), start, &rules.file.statements.sequence_prefix)
-        .then(|| rules.lexicon.head(statement.code()).sequence)?;
+    let sequence = rules.lexicon.first_word(statement.code()).sequence;
     let is_for_jumps = |label: &Text| in_macro || !rules.lexicon.is_name(label) || vocabulary.is_jump_target(label);
     let has_name = |label: &Text| label.len() > rules.file.statements.sequence_prefix.len();
     let label = Some(statement.text.slice(sequence.clone())).filter(has_name).filter(is_for_jumps)?;

@@ -4,7 +4,7 @@
 use super::compiler::Compiler;
 use super::template::Setting;
 
-use crate::expr::{Code, Op, Operands, Query, Trailing, Value};
+use crate::expr::{Code, Op, Operands, Trailing, Value};
 use crate::fault::Outcome;
 use crate::format::{Order, Remarks, StringValue, UnknownNames};
 use crate::lex::Treatment;
@@ -90,15 +90,13 @@ impl Operands for Compiler<'_> {
             && let Some(end) = self.reference(text, at, Setting::Operand, code)?
         {
             match (&code[start..], &mut self.integer_references) {
-                ([load @ (Op::Slot(_) | Op::Argument(_) | Op::Query(Query::ArgumentCount, 0))], Some(taken)) => {
-                    taken.push(load.clone())
-                }
+                ([load @ (Op::Slot(_) | Op::Argument(_) | Op::ArgumentCount)], Some(taken)) => taken.push(load.clone()),
                 (_, taken) => *taken = None,
             }
             code.push(Op::AsInteger);
             return Ok(Some(end));
         }
-        for form in self.rules.operand_forms.iter().filter(|form| form.first_bytes.has(text[at])) {
+        for form in self.rules.operand_forms.iter().filter(|form| form.starts.has_at(text, at)) {
             if let Some(end) = self.form(form, text, at, code)? {
                 return Ok(Some(end));
             }

@@ -311,6 +311,8 @@ impl Folder<'_> {
 
     fn operation(&mut self, op: &Op) {
         let count = match *op {
+            Op::Query(Query::Serial, _) => return self.emit(Op::Serial, 0),
+            Op::Query(Query::ArgumentCount, _) => return self.emit(Op::ArgumentCount, 0),
             Op::Unary(..) | Op::BinaryWith(..) | Op::Truth => 1,
             Op::Binary(..) | Op::Index => 2,
             Op::Concatenate(count) | Op::List(count) | Op::Function(_, count) | Op::Query(_, count) => count,

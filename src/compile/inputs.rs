@@ -75,6 +75,8 @@ pub struct IntegerInputs {
 }
 
 pub enum PreparedOperands {
+    /// The directive reads none.
+    None,
     Compiled(Inputs),
     /// They have to be written out before they can be read.
     Written {
@@ -112,7 +114,9 @@ impl Compiler<'_> {
         if let Action::Directive(index) = reading.action {
             let directive = &self.rules.directives[index];
             // A statement that stays in the output is read with its references replaced.
-            if self.reads_references() && !directive.keep {
+            if !directive.reads_operands() {
+                return Ok(PreparedOperands::None);
+            } else if self.reads_references() && !directive.keep {
                 return self.inputs(directive, statement, reading).map(PreparedOperands::Compiled);
             } else if references.is_empty() {
                 return self
@@ -204,8 +208,7 @@ impl Compiler<'_> {
     fn final_expression(&mut self, text: Text, code: &mut Code) {
         let start = code.len();
         if self.integer_references.is_some() || !(self.rules.may_have_defines || self.reads_references()) {
-            let is_plain = |op: &Op| op.is_arithmetic() || matches!(op, Op::Query(Query::ArgumentCount, 0));
-            if self.expression(&text, self.trailing(), code).is_ok() && code[start..].iter().all(is_plain) {
+            if self.expression(&text, self.trailing(), code).is_ok() && code[start..].iter().all(Op::is_arithmetic) {
                 return;
             }
             code.truncate(start);

@@ -1,11 +1,11 @@
 //! One line of a compiled body, and how much of its reading is known before it runs.
 
-use std::cell::OnceCell;
+use std::cell::{Cell, OnceCell};
 
 use super::call_site::{CallSites, CompiledArguments};
 use super::compiler::Compiler;
 use super::inputs::PreparedOperands;
-use super::template::{Program, Template};
+use super::template::{Program, Reference, Template};
 use crate::expr::{LineStep, Op};
 use crate::fault::Outcome;
 use crate::format::{BareLabels, Operation};
@@ -22,6 +22,7 @@ pub struct Line {
     statement: Statement,
     template: Template,
     form: LineForm,
+    written: Written,
     /// Compiled when the line first runs as a directive or a call, with where its operation ended then.
     prepared: OnceCell<Box<(usize, PreparedOperands)>>,
     call_sites: CallSites,
@@ -49,11 +50,21 @@ pub struct FixedLine {
     pub open_second: Option<usize>,
     /// Whether there is nothing to do but output it, as long as it holds no macro or define.
     pub is_text: bool,
-    /// Whether a formula or a variable has a part in it. Unlike an argument, such a value has not
-    /// been checked for a separator, a quote or a line break.
-    pub is_computed: bool,
-    /// Whether its comment and its ending are the same once it is written out.
-    pub keeps_tail: bool,
+    /// Whether each reference is a parameter that stands between characters which it cannot run into,
+    /// and outside strings. The names in the line are then those of its own text and those of the values.
+    pub is_sealed: bool,
+    /// The version of the defines at which its own text was last found to hold none.
+    pub free_of_defines: Cell<Option<u64>>,
+}
+
+/// What is known of a line once it has been written out.
+#[derive(Clone, Copy)]
+pub struct Written {
+    /// The length of its comment and its ending, if no reference can change those.
+    pub tail: Option<usize>,
+    /// Whether it has values in it that have not been checked for a separator, a quote or a line
+    /// break, as arguments have.
+    pub is_unchecked: bool,
 }
 
 impl Line {
@@ -80,6 +91,17 @@ impl Line {
     #[inline]
     pub fn form(&self) -> &LineForm {
         &self.form
+    }
+
+    #[inline]
+    pub fn written(&self) -> Written {
+        self.written
+    }
+
+    /// The operands of a line that is always read as one directive, if they have been compiled.
+    #[inline]
+    pub fn prepared_directive(&self) -> Option<&PreparedOperands> {
+        self.prepared.get().map(|prepared| &prepared.1)
     }
 
     #[inline]
@@ -122,29 +144,53 @@ impl Compiler<'_> {
     ) -> Outcome<Line> {
         let entry = program.code.len();
         program.code.push(Op::Resume(index + 1));
-        let template = match form {
+        let mut template = match form {
             Some(LineForm::Source) => program.add_literal(statement.text.clone()),
             _ => self
                 .template(&statement.text, statement.code_end, program)
                 .inspect_err(|_| program.code.truncate(entry))?,
         };
         let form = form.unwrap_or_else(|| self.form_of(&statement, &template, program, vocabulary));
+        let is_computed = template.code(program).iter().any(|op| matches!(op, Op::WriteValues(..)));
+        let (first, last) = self.steps_of(&form, is_computed, vocabulary);
+        match first {
+            Some(first) => program.code[entry] = Op::Line(first, number),
+            None if last.is_some() => program.remove_before(&mut template),
+            None => {}
+        }
+        program.code.extend(last.map(|last| Op::Line(last, number)));
+        let ends_in_code =
+            template.references(program).last().is_none_or(|last| last.written.end <= statement.code_end);
+        let written = Written {
+            tail: (ends_in_code && self.rules.file.statements.columns.is_none())
+                .then(|| statement.text.len() - statement.code_end),
+            is_unchecked: is_computed || !matches!(form, LineForm::Fixed(_)),
+        };
+        let (prepared, call_sites, arguments) = Default::default();
+        Ok(Line { index, entry, statement, template, form, written, prepared, call_sites, arguments })
+    }
+
+    /// The steps before and after the instructions that write a line.
+    fn steps_of(
+        &self,
+        form: &LineForm,
+        is_computed: bool,
+        vocabulary: &Vocabulary<'_>,
+    ) -> (Option<LineStep>, Option<LineStep>) {
         let is_inline = self.rules.calls_inline();
-        let (first, last) = match form {
+        let splits_first = self.rules.modes.iter().any(|mode| mode.splitter.rules.split_first);
+        let opening = |is_likely_call: bool| {
+            if is_likely_call || splits_first { Some(LineStep::Call) } else { is_computed.then_some(LineStep::Begin) }
+        };
+        match form {
             LineForm::Dropped | LineForm::Locals => (None, None),
             LineForm::Source => (Some(LineStep::Source), None),
             LineForm::Dynamic if is_inline => (Some(LineStep::Source), None),
             LineForm::Directive(_) => (Some(LineStep::Directive), Some(LineStep::Reread)),
-            LineForm::Dynamic => (Some(LineStep::Call), Some(LineStep::Reread)),
-            LineForm::Fixed(_) if is_inline => (Some(LineStep::InlineCalls), Some(LineStep::Emit)),
-            LineForm::Fixed(_) => (Some(LineStep::Call), Some(LineStep::Emit)),
-        };
-        if let Some(first) = first {
-            program.code[entry] = Op::Line(first, number);
+            LineForm::Dynamic => (opening(false), Some(LineStep::Reread)),
+            LineForm::Fixed(_) if is_inline => (Some(LineStep::InlineCalls), Some(LineStep::Output)),
+            LineForm::Fixed(fixed) => (opening(vocabulary.has_named_macro(fixed.words[0])), Some(LineStep::Emit)),
         }
-        program.code.extend(last.map(|last| Op::Line(last, number)));
-        let (prepared, call_sites, arguments) = Default::default();
-        Ok(Line { index, entry, statement, template, form, prepared, call_sites, arguments })
     }
 
     fn form_of(
@@ -183,14 +229,21 @@ impl Compiler<'_> {
         if first_reference <= (if may_be_label { &head.second } else { &head.first }).end && !is_inline {
             return LineForm::Dynamic;
         }
-        let is_output_as_it_is =
-            file.statements.columns.is_none() && !file.comments.strip && file.includes.macro_files.is_empty();
+        let lexicon = &self.rules.lexicon;
+        let is_gap = |at: usize| {
+            code.get(at).is_none_or(|&byte| lexicon.is_inert(byte) || b"+*".contains(&byte) && !lexicon.may_open(byte))
+        };
+        let is_sealed = |reference: &Reference| {
+            matches!(program.code()[reference.code.clone()], [Op::WriteSlot(_) | Op::WriteArgument(_)])
+                && is_gap(reference.written.start.wrapping_sub(1))
+                && is_gap(reference.written.end)
+        };
+        let has_literal_quote = !references.is_empty() && lexicon.may_move_end(code);
         LineForm::Fixed(FixedLine {
             open_second: (first_reference <= head.second.end).then(|| first_reference.min(head.second.start)),
-            is_text: is_text && is_output_as_it_is,
-            is_computed: template.code(program).iter().any(|op| matches!(op, Op::WriteValues(..))),
-            keeps_tail: file.statements.columns.is_none()
-                && references.last().is_none_or(|last| last.written.end <= statement.code_end),
+            is_text: is_text && self.rules.outputs_lines_as_they_are(),
+            is_sealed: file.tokens.exponents.is_empty() && !has_literal_quote && references.iter().all(is_sealed),
+            free_of_defines: Cell::new(None),
             head,
             words,
         })

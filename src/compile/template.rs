@@ -39,6 +39,14 @@ impl Program {
         &self.code
     }
 
+    /// Takes out the instruction just before `template`, which is the last.
+    pub(super) fn remove_before(&mut self, template: &mut Template) {
+        let earlier = |span: &mut Span| *span = span.start - 1..span.end - 1;
+        earlier(&mut template.code);
+        self.code.remove(template.code.start);
+        self.references[template.references.clone()].iter_mut().for_each(|reference| earlier(&mut reference.code));
+    }
+
     pub fn clear(&mut self) {
         self.code.clear();
         self.references.clear();
@@ -47,7 +55,7 @@ impl Program {
     /// Adds a template that has no references.
     pub fn add_literal(&mut self, text: Text) -> Template {
         let (start, references) = (self.code.len(), self.references.len());
-        self.code.push(Op::Write(text.clone()));
+        self.code.push(Op::WriteLong(text.clone()));
         Template { text, code: start..start + 1, references: references..references }
     }
 
@@ -140,7 +148,7 @@ impl Compiler<'_> {
             let written = self.next_reference(text, &mut scan, code)?;
             let literal = done..written.as_ref().map_or(text.len(), |written| written.start);
             if !literal.is_empty() {
-                code.insert(start, Op::Write(text.slice(literal)));
+                code.insert(start, Op::write(text, literal));
                 start += 1;
             }
             let Some(written) = written else { return Ok(()) };
@@ -186,12 +194,12 @@ impl Compiler<'_> {
     fn next_reference(&mut self, text: &Text, scan: &mut Scan, code: &mut Code) -> Outcome<Option<Span>> {
         let (lexicon, bytes): (_, &[u8]) = (&*self.rules.lexicon, text);
         let has_bare_names = self.context.has_bare_names();
-        if !has_bare_names && self.mode.starts.find(bytes, scan.at.min(bytes.len())) == bytes.len() {
+        if !has_bare_names && !self.mode.starts.is_in(bytes, scan.at) {
             return Ok(None);
         }
         while let Some(&byte) = bytes.get(scan.at) {
             let (at, setting) = (scan.at, scan.setting());
-            if self.mode.starts.has(byte) || (has_bare_names && lexicon.starts_name(byte)) {
+            if self.mode.starts.has_at(bytes, at) || (has_bare_names && lexicon.starts_name(byte)) {
                 let written = match self.paste(bytes, scan.done, at, setting) {
                     None => self.reference(text, at, setting, code)?.map(|end| at..end),
                     paste => paste,
@@ -223,7 +231,7 @@ impl Compiler<'_> {
     /// The paste operator at `at` with the blanks around it, back to `done` at most. In a string it
     /// counts only directly after a reference.
     pub(super) fn paste(&self, text: &[u8], done: usize, at: usize, setting: Setting) -> Option<Span> {
-        if !self.mode.starts.has(text[at]) || !self.context.in_macro() {
+        if !self.mode.starts.has_at(text, at) || !self.context.in_macro() {
             return None;
         }
         let end = at + self.mode.references.paste.iter().find(|paste| marks(text, at, paste))?.len();
@@ -245,8 +253,9 @@ impl Compiler<'_> {
         setting: Setting,
         code: &mut Code,
     ) -> Outcome<Option<usize>> {
-        if self.mode.starts.has(text[at]) {
-            for form in &self.mode.forms {
+        let bytes: &[u8] = text;
+        if self.mode.starts.has_at(bytes, at) {
+            for form in self.mode.forms.iter().filter(|form| form.starts.has_at(bytes, at)) {
                 let is_here = match setting {
                     Setting::Code | Setting::Operand => true,
                     Setting::String => form.reaches(Reach::Strings),
@@ -339,8 +348,7 @@ impl Compiler<'_> {
 
     /// Compiles `form` if it fits at `at`, and returns its end.
     pub(super) fn form(&mut self, form: &Form, text: &Text, at: usize, code: &mut Code) -> Outcome<Option<usize>> {
-        let fit = form.first_bytes.has(text[at]).then(|| form.shape.fit(&self.rules.lexicon, text, at));
-        let Some(fit) = fit.flatten() else { return Ok(None) };
+        let Some(fit) = form.shape.fit(&self.rules.lexicon, text, at) else { return Ok(None) };
         let mut starts = fit.holes.each_ref().map(|_| 0);
         for (hole, start) in starts.iter_mut().enumerate().take(form.holes) {
             let (text, treatment) = (text.slice(fit.holes[hole].clone()), form.shape.treatments[hole]);

@@ -5,13 +5,17 @@ use std::rc::Rc;
 
 use super::define::Define;
 use super::host::{Host, NextLine};
-use super::piece::{Piece, Role};
+use super::piece::{Arena, Piece, Role};
 use super::scan::{Purpose, Reader, Scan};
-use super::stacks::{ArgumentSpans, Stacks};
+use super::stacks::{ArgumentSpans, Stacks, extend_run};
+use super::table::{Defined, Defines};
+use crate::dialect::Rules;
 use crate::expr::FormulaId;
 use crate::fault::{Fault, Outcome, Problem};
 use crate::format::TokenKind;
+use crate::lex::Token;
 use crate::memory::with_stack_room;
+use crate::names::Interner;
 use crate::text::{self, Span, Text};
 
 /// One use of a define. Its arguments are the top ones on the stacks.
@@ -24,7 +28,6 @@ pub(super) struct Invocation<'a> {
 
 impl<H: Host> Scan<'_, H> {
     /// The next piece, whether pending or not yet read from the text.
-    #[inline(always)]
     pub(super) fn next_piece(&mut self) -> Option<Piece> {
         let Some(piece) = self.next_pending() else { return self.next_in_text() };
         // A name that is read while its define is being replaced stays as it is, wherever it ends up.
@@ -33,14 +36,14 @@ impl<H: Host> Scan<'_, H> {
         Some(if is_spent { piece.spent() } else { piece })
     }
 
+    #[inline(never)]
     fn next_in_text(&mut self) -> Option<Piece> {
         let text: &[u8] = if self.reader.reaches_text { &self.text } else { return None };
-        let token = self.rules.lexicon.words_from(text, self.at).next()?;
+        let token = self.rules.lexicon.next_word(text, self.at)?;
         let spaced = std::mem::take(&mut self.reader.owes_blank) || token.start > self.at;
         self.at = token.end;
         let (defines, names) = self.host.tables();
-        let symbol = if token.kind == TokenKind::Name { defines.symbol_of(&text[token.span()], names) } else { None };
-        Some(self.stacks.arena.piece(text, token.span(), token.kind, symbol, self.rules).spaced(spaced))
+        Some(read_piece(text, token, defines, names, &mut self.stacks.arena, self.rules).spaced(spaced))
     }
 
     /// Does work that may lead back here.
@@ -64,7 +67,6 @@ impl<H: Host> Scan<'_, H> {
     }
 
     /// As `next_piece`, for the inside of a list, which must go on.
-    #[inline(always)]
     fn next_in_list(&mut self, name: Piece) -> Outcome<Piece> {
         loop {
             match self.next_piece() {
@@ -121,7 +123,7 @@ impl<H: Host> Scan<'_, H> {
     }
 
     /// Reads the arguments of one of `overloads`, and makes its replacement pending.
-    #[inline]
+    #[inline(never)]
     pub(super) fn invoke(&mut self, name: Piece, overloads: &[Rc<Define>], takes_list: bool) -> Outcome<Option<Piece>> {
         let (first_piece, first_argument) = (self.stacks.argument_pieces.len(), self.stacks.arguments.len());
         match overloads[0].parameter_count() {
@@ -165,8 +167,8 @@ impl<H: Host> Scan<'_, H> {
         define.place().into_iter().fold(fault, |fault, place| fault.related(place, "defined here"))
     }
 
-    #[inline]
-    fn replace_with(&mut self, call: Invocation<'_>) -> Outcome<Option<Piece>> {
+    #[inline(always)]
+    pub(super) fn replace_with(&mut self, call: Invocation<'_>) -> Outcome<Option<Piece>> {
         for &(index, formula) in call.define.conversions() {
             self.convert(call.first_argument + index, formula)?;
         }
@@ -180,6 +182,7 @@ impl<H: Host> Scan<'_, H> {
     }
 
     /// A computed define's arguments, each with whether it was written in quotes.
+    #[inline(never)]
     fn argument_texts(&mut self, call: Invocation<'_>) -> Outcome<Vec<(Text, bool)>> {
         let end = if call.define.parameter_count() == Some(0) { 0 } else { self.stacks.arguments.len() };
         let text = |index: usize| {
@@ -192,6 +195,7 @@ impl<H: Host> Scan<'_, H> {
         (call.first_argument..end).map(text).collect()
     }
 
+    #[inline(never)]
     fn convert(&mut self, index: usize, formula: FormulaId) -> Outcome<()> {
         if self.spoil_inlining() {
             return Ok(());
@@ -215,48 +219,78 @@ impl<H: Host> Scan<'_, H> {
         self.rules.file.defines.quotes.as_ref().and_then(|(open, close)| open.bytes().next().zip(close.bytes().next()))
     }
 
-    /// Makes an argument of the pieces from `start` up, without the quotes that may stand round them.
-    #[inline]
-    fn end_argument(&mut self, start: usize, quotes: Option<(u8, u8)>) {
-        let pieces = &self.stacks.argument_pieces;
-        let is_quoted = matches!((quotes, &pieces[start..]), (Some((open, close)), [first, .., last]) if first.is(open) && last.is(close));
-        let written = if is_quoted { start + 1..pieces.len() - 1 } else { start..pieces.len() };
-        self.stacks.arguments.push(ArgumentSpans { written, replaced: None });
+    /// Takes a list in parentheses. Those and the commas stay among the pieces.
+    #[inline(always)]
+    fn collect_list(&mut self, name: Piece) -> Outcome<()> {
+        let first = self.stacks.argument_pieces.len();
+        let mut list = OpenList { quotes: self.quotes(), start: first + 1, depth: 0, quoted: 0 };
+        while !self.collect_pending(&mut list) && !self.collect_from_text(&mut list) {
+            self.read_on(name)?;
+        }
+        self.host.budget().charge((self.stacks.argument_pieces.len() - first) / 2)
     }
 
-    /// Takes a list in parentheses. Those and the commas stay among the pieces.
-    #[inline]
-    fn collect_list(&mut self, name: Piece) -> Outcome<()> {
-        let (quotes, open) = (self.quotes(), self.next_in_list(name)?);
-        self.stacks.argument_pieces.push(open);
-        let first = self.stacks.argument_pieces.len();
-        let (mut start, mut depth, mut quoted) = (first, 0_usize, 0_usize);
+    /// Adds pending pieces to a list, and returns whether that is closed.
+    #[inline(always)]
+    fn collect_pending(&mut self, list: &mut OpenList) -> bool {
+        let (Stacks { pending, argument_pieces, arguments, arena, .. }, (defines, names)) =
+            (&mut *self.stacks, self.host.tables());
         loop {
-            let piece = self.next_in_list(name)?;
-            if piece.kind() == TokenKind::Operator {
-                if depth == 0 && quoted == 0 && matches!(piece.first(), b',' | b')') {
-                    self.end_argument(start, quotes);
-                    start = self.stacks.argument_pieces.len() + 1;
-                    if piece.first() == b')' {
-                        self.stacks.argument_pieces.push(piece);
-                        return self.host.budget().charge((start - first) / 2);
-                    }
+            let (unread, first) = (pending.unread(self.reader.floor), argument_pieces.len());
+            let (mut taken, mut is_closed) = (0, false);
+            for piece in unread {
+                let meaning = || defines.meaning(piece.symbol(), piece.first(), || arena.spelling(piece, names), names);
+                // A name that is read while its define is being replaced stays as it is, wherever it ends up.
+                let is_spent =
+                    piece.role() == Role::Live && matches!(meaning().overloads(), [define] if define.is_active());
+                is_closed = list.add(if is_spent { piece.spent() } else { *piece }, argument_pieces, arguments);
+                taken += 1;
+                if is_closed {
+                    break;
                 }
-                depth = if quoted == 0 { piece.nest(depth, (b'(', b')')) } else { depth };
-                quoted = quotes.map_or(0, |quotes| piece.nest(quoted, quotes));
             }
-            self.stacks.argument_pieces.push(piece);
+            let Some(piece) = argument_pieces.get_mut(first) else { return false };
+            *piece = piece.spaced(piece.is_spaced() | std::mem::take(&mut self.reader.owes_blank));
+            pending.skip(taken);
+            if is_closed {
+                return true;
+            }
         }
     }
 
+    /// Adds the text's tokens to a list, and returns whether that is closed.
+    #[inline(never)]
+    fn collect_from_text(&mut self, list: &mut OpenList) -> bool {
+        let (Stacks { argument_pieces, arguments, arena, .. }, (defines, names)) =
+            (&mut *self.stacks, self.host.tables());
+        let (text, rules): (&[u8], _) = (if self.reader.reaches_text { &self.text } else { return false }, self.rules);
+        let (mut at, mut is_first) = (self.at, true);
+        while let Some(token) = rules.lexicon.next_word(text, at) {
+            let piece = read_piece(text, token, defines, names, arena, rules).read_after(token.start > at);
+            let piece = if is_first {
+                piece.spaced(piece.is_spaced() | std::mem::take(&mut self.reader.owes_blank))
+            } else {
+                piece
+            };
+            (at, is_first) = (token.end, false);
+            if list.add(piece, argument_pieces, arguments) {
+                self.at = at;
+                return true;
+            }
+        }
+        self.at = at;
+        false
+    }
+
     /// Takes `count` arguments from the rest of the statement, replacing defines on the way.
+    #[inline(never)]
     fn collect_open(&mut self, count: usize) -> Outcome<()> {
         let (quotes, last) = (self.quotes(), self.stacks.arguments.len() + count.saturating_sub(1));
         let (mut start, mut quoted) = (self.stacks.argument_pieces.len(), 0_usize);
         while let Some(piece) = self.next_replaced()? {
             let is_last = self.stacks.arguments.len() >= last;
             if quoted == 0 && piece.is(b',') {
-                self.end_argument(start, quotes);
+                end_argument(start, quotes, &self.stacks.argument_pieces, &mut self.stacks.arguments);
                 if is_last {
                     self.push_back([piece]);
                     return Ok(());
@@ -272,12 +306,12 @@ impl<H: Host> Scan<'_, H> {
                 break;
             }
         }
-        self.end_argument(start, quotes);
+        end_argument(start, quotes, &self.stacks.argument_pieces, &mut self.stacks.arguments);
         Ok(())
     }
 
     /// Where an argument's pieces are once its own defines are replaced. That is done at most once.
-    #[inline]
+    #[inline(always)]
     pub(super) fn replaced_argument(&mut self, index: usize) -> Outcome<Span> {
         let written = match self.stacks.arguments.get(index) {
             None => return Ok(0..0),
@@ -290,6 +324,27 @@ impl<H: Host> Scan<'_, H> {
         Ok(replaced)
     }
 
+    /// Moves pending pieces to the argument that is being replaced, and takes the first that may have to be replaced.
+    #[inline(always)]
+    fn keep_until_replaceable(&mut self) -> Option<Piece> {
+        let (Stacks { pending, argument_pieces, arena, .. }, (defines, names)) =
+            (&mut *self.stacks, self.host.tables());
+        let is_final = |piece: &&Piece| {
+            let meaning = || defines.meaning(piece.symbol(), piece.first(), || arena.spelling(piece, names), names);
+            piece.role() != Role::Live || (matches!(meaning(), Defined::No) && !self.rules.file.calls.function)
+        };
+        loop {
+            let unread = pending.unread(self.reader.floor);
+            let kept = unread.iter().take_while(is_final).count();
+            extend_run(argument_pieces, &unread[..kept]);
+            if let Some(&piece) = unread.get(kept) {
+                pending.skip(kept + 1);
+                return Some(piece);
+            }
+            pending.skip(Some(kept).filter(|&kept| kept > 0)?);
+        }
+    }
+
     #[inline(never)]
     fn replace_argument(&mut self, written: Span) -> Outcome<Span> {
         let purpose = if self.reader.purpose == Purpose::Statement { Purpose::Operand } else { self.reader.purpose };
@@ -299,9 +354,11 @@ impl<H: Host> Scan<'_, H> {
         self.reenter(|scan| {
             let size = scan.stacks.measure();
             scan.host.budget().check_size(size)?;
-            while let Some(piece) = scan.next_pending() {
+            while let Some(piece) =
+                if scan.reader.owes_blank { scan.next_pending() } else { scan.keep_until_replaceable() }
+            {
                 if let Some(kept) = scan.replace(piece)? {
-                    scan.stacks.argument_pieces.push(kept);
+                    scan.stacks.argument_pieces.push(kept.spaced(kept.is_spaced()));
                 }
             }
             Ok(())
@@ -309,4 +366,64 @@ impl<H: Host> Scan<'_, H> {
         self.reader = outer;
         Ok(start..self.stacks.argument_pieces.len())
     }
+}
+
+/// A list of arguments whose closing parenthesis has not come yet.
+struct OpenList {
+    quotes: Option<(u8, u8)>,
+    /// Where the current argument starts.
+    start: usize,
+    /// Counts the list's own parenthesis too.
+    depth: usize,
+    quoted: usize,
+}
+
+impl OpenList {
+    /// Returns whether `piece` closes the list.
+    #[inline(always)]
+    fn add(&mut self, piece: Piece, pieces: &mut Vec<Piece>, arguments: &mut Vec<ArgumentSpans>) -> bool {
+        if piece.kind() == TokenKind::Operator {
+            match piece.first() {
+                _ if self.quoted > 0 => {}
+                b',' | b')' if self.depth == 1 => {
+                    end_argument(self.start, self.quotes, pieces, arguments);
+                    pieces.push(piece);
+                    self.start = pieces.len();
+                    return piece.first() == b')';
+                }
+                b'(' => self.depth += 1,
+                b')' => self.depth = self.depth.saturating_sub(1),
+                _ => {}
+            }
+            if let Some(quotes) = self.quotes {
+                self.quoted = piece.nest(self.quoted, quotes);
+            }
+        }
+        pieces.push(piece);
+        false
+    }
+}
+
+/// Makes an argument of the pieces from `start` up, without the quotes that may stand round them.
+#[inline(always)]
+fn end_argument(start: usize, quotes: Option<(u8, u8)>, pieces: &[Piece], arguments: &mut Vec<ArgumentSpans>) {
+    let is_quoted = quotes
+        .is_some_and(|(open, close)| matches!(&pieces[start..], [first, .., last] if first.is(open) && last.is(close)));
+    arguments.push(ArgumentSpans {
+        written: if is_quoted { start + 1..pieces.len() - 1 } else { start..pieces.len() },
+        replaced: None,
+    });
+}
+
+#[inline(always)]
+pub(super) fn read_piece(
+    text: &[u8],
+    token: Token,
+    defines: &Defines,
+    names: &Interner,
+    arena: &mut Arena,
+    rules: &Rules,
+) -> Piece {
+    let symbol = if token.kind == TokenKind::Name { defines.symbol_of(&text[token.span()], names) } else { None };
+    arena.piece(text, token.span(), token.kind, symbol, rules)
 }

@@ -226,12 +226,12 @@ impl Parameters {
 impl Replacement {
     #[inline(never)]
     fn cut(text: &[u8], parameters: Option<&Parameters>, rules: &Rules, names: &mut Interner) -> Outcome<Replacement> {
-        let (mut pieces, mut spaced) = (Vec::new(), false);
-        for token in rules.lexicon.tokens_from(text, 0) {
-            if !token.is_space() {
-                pieces.push(Piece::lasting(text, token.span(), token.kind, names, rules).spaced(spaced));
-            }
-            spaced = token.is_space() && !pieces.is_empty();
+        let (mut pieces, mut at) = (Vec::with_capacity(1 + text.len().min(256) / 4), 0);
+        while let Some(token) = rules.lexicon.next_word(text, at) {
+            pieces.push(
+                Piece::lasting(text, token.span(), token.kind, names, rules).read_after(token.start > at && at > 0),
+            );
+            at = token.end;
         }
         let parts = Parts { pieces: &pieces, parameters, rules, names }.of(0..pieces.len(), true)?;
         Ok(Replacement { _footprint: Footprint::new(size_of_val(&*pieces) + size_of_val(&*parts)), pieces, parts })

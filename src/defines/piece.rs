@@ -19,8 +19,17 @@ pub struct Piece {
     length: u8,
     kind: TokenKind,
     role: Role,
-    /// Whether a blank comes before it.
-    spaced: bool,
+    gap: Gap,
+}
+
+/// What comes between a piece and the one before it.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Gap {
+    Blank,
+    /// Nothing, and the two were read side by side, so they will be read as two again.
+    Kept,
+    /// Nothing, and the two may run together.
+    New,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -51,7 +60,7 @@ impl Piece {
             _ => Role::Final,
         };
         let length = if spelling.len() <= INLINE { spelling.len() as u8 } else { LONG };
-        Piece { bytes, symbol, length, kind, role, spaced: false }
+        Piece { bytes, symbol, length, kind, role, gap: Gap::New }
     }
 
     /// A piece of a definition, which outlasts any scan.
@@ -85,7 +94,18 @@ impl Piece {
 
     #[inline]
     pub fn is_spaced(&self) -> bool {
-        self.spaced
+        self.gap == Gap::Blank
+    }
+
+    #[inline]
+    pub fn gap(&self) -> Gap {
+        self.gap
+    }
+
+    /// As a piece that was read directly after the one before it, or after a blank.
+    #[inline]
+    pub fn read_after(self, blank: bool) -> Piece {
+        Piece { gap: if blank { Gap::Blank } else { Gap::Kept }, ..self }
     }
 
     #[inline]
@@ -106,7 +126,7 @@ impl Piece {
 
     #[inline]
     pub fn spaced(self, spaced: bool) -> Piece {
-        Piece { spaced, ..self }
+        Piece { gap: if spaced { Gap::Blank } else { Gap::New }, ..self }
     }
 
     #[inline]
@@ -165,6 +185,19 @@ impl Arena {
         // A copy of a fixed size is one instruction.
         let end = out.len() + usize::from(piece.length);
         out.extend_from_slice(&piece.bytes);
+        out.truncate(end);
+    }
+
+    /// As `append`, with a blank before it.
+    #[inline(always)]
+    pub fn append_spaced(&self, piece: &Piece, names: &Interner, out: &mut Vec<u8>) {
+        if piece.length == LONG {
+            out.push(b' ');
+            return self.append(piece, names, out);
+        }
+        let (end, mut block) = (out.len() + 1 + usize::from(piece.length), [b' '; 1 + INLINE]);
+        block[1..].copy_from_slice(&piece.bytes);
+        out.extend_from_slice(&block);
         out.truncate(end);
     }
 

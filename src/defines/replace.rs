@@ -2,6 +2,7 @@
 
 use std::rc::Rc;
 
+use super::arguments::Invocation;
 use super::define::Define;
 use super::host::Host;
 use super::piece::{Piece, Role};
@@ -40,14 +41,20 @@ impl<H: Host> Scan<'_, H> {
     /// Returns the piece if it stays. Otherwise its replacement is pending.
     #[inline(always)]
     pub(super) fn replace(&mut self, piece: Piece) -> Outcome<Option<Piece>> {
-        if self.may_replace(&piece) { self.replace_name(piece) } else { Ok(Some(piece)) }
+        match if piece.role() == Role::Live { self.meaning(&piece) } else { return Ok(Some(piece)) } {
+            Defined::No if !self.rules.file.calls.function => Ok(Some(piece)),
+            &Defined::Number(number) => self.replace_number(piece, number),
+            Defined::One(define) if define.is_active() => Ok(Some(piece.spent())),
+            Defined::One(define) if define.formula().is_none() => self.replace_define(piece, &[define.clone()]),
+            defined => self.replace_other(piece, &defined.clone()),
+        }
     }
 
-    fn replace_name(&mut self, name: Piece) -> Outcome<Option<Piece>> {
-        let defined = self.meaning(&name).clone();
+    #[inline(never)]
+    fn replace_other(&mut self, name: Piece, defined: &Defined) -> Outcome<Option<Piece>> {
+        let overloads = defined.overloads();
         match defined {
             Defined::No => self.call_function(name),
-            Defined::Number(number) => self.replace_number(name, number),
             Defined::Unknown => {
                 self.unknown = self.unknown.take().or_else(|| Some(self.spelling(&name).into()));
                 Ok(Some(name))
@@ -55,26 +62,29 @@ impl<H: Host> Scan<'_, H> {
             Defined::Protects if self.reader.purpose == Purpose::Expression => {
                 self.protect_operand().map(|()| Some(name))
             }
-            Defined::Protects => Ok(Some(name)),
-            Defined::One(_) | Defined::Several(_) => {
-                let overloads = defined.overloads();
-                if overloads.iter().all(|define| define.is_active()) {
-                    return Ok(Some(name.spent()));
-                }
-                let is_computed = overloads[0].formula().is_some();
-                if is_computed && (self.reader.purpose == Purpose::Definition || self.spoil_inlining()) {
-                    return Ok(Some(name));
-                }
-                let takes_list = self.rules.file.defines.arguments == DefineArguments::Parenthesized || is_computed;
-                if overloads[0].parameter_count().is_some() && takes_list && !self.opens_list() {
-                    return Ok(Some(name));
-                }
-                self.invoke(name, overloads, takes_list)
+            Defined::Protects | Defined::Number(_) => Ok(Some(name)),
+            _ if overloads.iter().all(|define| define.is_active()) => Ok(Some(name.spent())),
+            _ if overloads[0].formula().is_some()
+                && (self.reader.purpose == Purpose::Definition || self.spoil_inlining()) =>
+            {
+                Ok(Some(name))
             }
+            _ => self.replace_define(name, overloads),
         }
     }
 
-    #[inline]
+    #[inline(never)]
+    fn replace_define(&mut self, name: Piece, overloads: &[Rc<Define>]) -> Outcome<Option<Piece>> {
+        let define = &overloads[0];
+        if define.parameter_count().is_none() {
+            return self.replace_with(Invocation { name, define, first_argument: self.stacks.arguments.len() });
+        }
+        let takes_list =
+            self.rules.file.defines.arguments == DefineArguments::Parenthesized || define.formula().is_some();
+        if takes_list && !self.opens_list() { Ok(Some(name)) } else { self.invoke(name, overloads, takes_list) }
+    }
+
+    #[inline(never)]
     fn replace_number(&mut self, name: Piece, number: i64) -> Outcome<Option<Piece>> {
         if let Some(mut inlined) = self.inlining.take() {
             inlined.kept_numbers.push(self.spelling(&name).into());
@@ -93,7 +103,7 @@ impl<H: Host> Scan<'_, H> {
     }
 
     /// Makes the pending stack's pieces from `start` up the replacement of `name`.
-    #[inline]
+    #[inline(always)]
     pub(super) fn push_replacement(&mut self, name: Piece, start: usize, define: Option<&Rc<Define>>) -> Outcome<()> {
         let pieces = &mut self.stacks.pending.pieces[start..];
         match pieces.first_mut() {

@@ -1,7 +1,7 @@
 //! Finds the defines in a text and replaces each, reading its replacement again for more.
 
 use super::host::Host;
-use super::piece::{Piece, Role};
+use super::piece::Piece;
 use super::stacks::Stacks;
 use super::table::Defined;
 use crate::dialect::Rules;
@@ -36,7 +36,7 @@ impl Replaceable {
 }
 
 /// The next such token from `at` on.
-#[inline]
+#[inline(never)]
 pub fn next_replaceable(host: &impl Host, rules: &Rules, text: &[u8], mut at: usize) -> Option<Replaceable> {
     let (paste, (defines, names)) = (rules.file.defines.late_paste.as_bytes(), host.tables());
     loop {
@@ -163,7 +163,9 @@ impl<'a, H: Host> Scan<'a, H> {
     /// A paste after replacement can make new names, so the result is scanned until none is made.
     fn run(&mut self, mut next: Option<Replaceable>) -> Outcome<()> {
         loop {
-            self.note_names_in_text();
+            if self.inlining.is_some() {
+                self.note_names_in_text();
+            }
             self.stacks.writer.start();
             while let Some(Replaceable { token, symbol }) = next {
                 self.stacks.writer.source(&self.text[self.at..token.start], self.rules);
@@ -172,10 +174,14 @@ impl<'a, H: Host> Scan<'a, H> {
                 self.write_replaced(first)?;
                 // The source has its own blanks, so one that a replacement still owes is not needed.
                 self.reader.owes_blank = false;
-                next = next_replaceable(self.host, self.rules, &self.text, self.at);
+                next = (self.at < self.text.len())
+                    .then(|| next_replaceable(self.host, self.rules, &self.text, self.at))
+                    .flatten();
             }
             self.stacks.writer.source(&self.text[self.at..], self.rules);
-            self.substitute_leftovers()?;
+            if self.rules.file.defines.reread && self.host.may_hold_reference(self.stacks.writer.bytes()) {
+                self.substitute_leftovers()?;
+            }
             if self.stacks.writer.has_joined_kept_number() {
                 self.spoil_inlining();
             }
@@ -192,7 +198,7 @@ impl<'a, H: Host> Scan<'a, H> {
         }
     }
 
-    #[inline]
+    #[inline(never)]
     fn note_names_in_text(&mut self) {
         let mut at = 0;
         while let Some(inlined) = &mut self.inlining
@@ -211,7 +217,13 @@ impl<'a, H: Host> Scan<'a, H> {
                 let Stacks { writer, arena, .. } = &mut *self.stacks;
                 writer.piece(&kept, arena, self.host.tables().1, self.rules);
             }
-            let next = if self.reader.owes_blank { self.next_pending() } else { self.write_until_replaceable() };
+            let next = if self.stacks.pending.depth() == 0 {
+                None
+            } else if self.reader.owes_blank {
+                self.next_pending()
+            } else {
+                self.write_until_replaceable()
+            };
             self.host.budget().check_size(self.stacks.writer.bytes().len())?;
             let Some(next) = next else { return Ok(()) };
             piece = next;
@@ -219,23 +231,24 @@ impl<'a, H: Host> Scan<'a, H> {
     }
 
     /// Writes pending pieces out, and takes the first that may have to be replaced.
-    #[inline]
+    #[inline(never)]
     fn write_until_replaceable(&mut self) -> Option<Piece> {
         let (Stacks { pending, writer, arena, .. }, (defines, names)) = (&mut *self.stacks, self.host.tables());
         let has_functions = self.rules.file.calls.function;
         loop {
             let unread = pending.unread(0);
-            for (position, piece) in unread.iter().enumerate() {
-                let meaning = || defines.meaning(piece.symbol(), piece.first(), || arena.spelling(piece, names), names);
-                if piece.role() == Role::Live && (has_functions || !matches!(meaning(), Defined::No)) {
-                    let piece = *piece;
-                    pending.skip(position + 1);
-                    return Some(piece);
-                }
-                writer.piece(piece, arena, names, self.rules);
+            let is_final = |piece: &Piece| {
+                matches!(
+                    defines.meaning(piece.symbol(), piece.first(), || arena.spelling(piece, names), names),
+                    Defined::No
+                ) && !has_functions
+            };
+            let written = writer.pieces(unread, is_final, arena, names, self.rules);
+            if let Some(&piece) = unread.get(written) {
+                pending.skip(written + 1);
+                return Some(piece);
             }
-            let written = Some(unread.len()).filter(|&written| written > 0)?;
-            pending.skip(written);
+            pending.skip(Some(written).filter(|&written| written > 0)?);
         }
     }
 
@@ -247,16 +260,14 @@ impl<'a, H: Host> Scan<'a, H> {
     }
 
     /// A reference that meant nothing when its define was made gets its meaning where that is used.
-    #[inline]
+    #[cold]
     fn substitute_leftovers(&mut self) -> Outcome<()> {
-        if self.rules.file.defines.reread && self.host.may_hold_reference(self.stacks.writer.bytes()) {
-            let text = self.stacks.writer.bytes().into();
-            if self.inlining.is_some() && self.host.holds_reference(&text)? {
-                self.spoil_inlining();
-            } else {
-                let substituted = self.host.substitute_outside_macros(&text)?;
-                self.stacks.writer.overwrite(&substituted);
-            }
+        let text = self.stacks.writer.bytes().into();
+        if self.inlining.is_some() && self.host.holds_reference(&text)? {
+            self.spoil_inlining();
+        } else {
+            let substituted = self.host.substitute_outside_macros(&text)?;
+            self.stacks.writer.overwrite(&substituted);
         }
         Ok(())
     }

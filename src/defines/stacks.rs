@@ -79,7 +79,7 @@ impl Pending {
     }
 
     /// Opens the pieces from `start` up as a replacement. `define` is not replaced again until they have been read.
-    #[inline]
+    #[inline(always)]
     pub fn open(&mut self, start: usize, define: Option<Rc<Define>>) {
         if let Some(define) = &define {
             define.set_active(true);
@@ -88,7 +88,7 @@ impl Pending {
         self.open.push(OpenReplacement { start, outer_unread, define });
     }
 
-    #[inline]
+    #[inline(always)]
     fn pop(&mut self) {
         if let Some(OpenReplacement { start, outer_unread, define }) = self.open.pop() {
             if let Some(define) = define {
@@ -119,5 +119,16 @@ impl Pending {
     /// The defines that are being replaced, innermost first.
     pub fn active(&self) -> impl Iterator<Item = &Define> {
         self.open.iter().rev().filter_map(|replacement| replacement.define.as_deref())
+    }
+}
+
+/// Appends pieces that stand together. The first has a new neighbour.
+#[inline(always)]
+pub(super) fn extend_run(stack: &mut Vec<Piece>, run: &[Piece]) {
+    if let [first, rest @ ..] = run {
+        stack.push(first.spaced(first.is_spaced()));
+        if !rest.is_empty() {
+            stack.extend_from_slice(rest);
+        }
     }
 }

@@ -6,7 +6,7 @@ use super::define::{Part, Replacement};
 use super::host::Host;
 use super::piece::{Piece, Role};
 use super::scan::Scan;
-use super::stacks::Stacks;
+use super::stacks::{Stacks, extend_run};
 use crate::fault::{Outcome, Problem};
 use crate::format::TokenKind;
 use crate::text::{Span, Text, excerpt};
@@ -15,7 +15,7 @@ impl<H: Host> Scan<'_, H> {
     #[inline]
     pub(super) fn substitute(&mut self, replacement: &Replacement, call: Invocation<'_>) -> Outcome<()> {
         if replacement.parts.is_empty() {
-            self.stacks.pending.pieces.extend_from_slice(&replacement.pieces);
+            extend_run(&mut self.stacks.pending.pieces, &replacement.pieces);
             return Ok(());
         }
         // The last parameter takes all remaining arguments, with the commas between them.
@@ -32,13 +32,10 @@ impl<H: Host> Scan<'_, H> {
         self.stacks.arguments.get(call.first_argument + index).map(|argument| argument.written.clone())
     }
 
-    #[inline]
+    #[inline(always)]
     fn append_argument(&mut self, span: Span) {
         let Stacks { pending, argument_pieces, .. } = &mut *self.stacks;
-        match &argument_pieces[span] {
-            [only] => pending.pieces.push(*only),
-            pieces => pending.pieces.extend_from_slice(pieces),
-        }
+        extend_run(&mut pending.pieces, &argument_pieces[span]);
     }
 
     fn substitute_parts(&mut self, parts: &[Part], own: &[Piece], call: Invocation<'_>) -> Outcome<()> {
@@ -47,7 +44,7 @@ impl<H: Host> Scan<'_, H> {
             let start = self.stacks.pending.pieces.len();
             let spaced = match *part {
                 Part::Pieces(ref span) => {
-                    self.stacks.pending.pieces.extend_from_slice(&own[span.clone()]);
+                    extend_run(&mut self.stacks.pending.pieces, &own[span.clone()]);
                     if !is_pasting && !owes_blank {
                         has_left_side = true;
                         continue;
@@ -174,6 +171,9 @@ impl<H: Host> Scan<'_, H> {
         if token.end == joined.len() && !token.is_space() {
             let (piece, pieces) = (self.piece(&joined, token.span(), token.kind), &mut self.stacks.pending.pieces);
             pieces.remove(right);
+            if let Some(next) = pieces.get_mut(right) {
+                *next = next.spaced(next.is_spaced());
+            }
             pieces[right - 1] = piece.spaced(pieces[right - 1].is_spaced());
         } else {
             pending.pieces[right] = pending.pieces[right].spaced(false);

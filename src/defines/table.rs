@@ -63,6 +63,8 @@ pub struct Defines {
     has_folded: bool,
     is_in_use: bool,
     made: u64,
+    watched: SymbolMap<bool>,
+    version: u64,
     /// The meanings that have been set aside for each name, newest last.
     saved: HashMap<Vec<u8>, Vec<(Defined, Footprint)>>,
     #[expect(clippy::vec_box, reason = "each scan moves one out and back")]
@@ -75,14 +77,14 @@ impl Defines {
         let is_in_use = !rules.file.defines.late_paste.is_empty() || rules.file.calls.function;
         let mut defines = Defines { is_in_use, ..Defines::default() };
         for word in &rules.file.defines.protect {
-            *defines.entry(word.as_bytes(), rules.lexicon.keyword_case, names) = Defined::Protects;
+            defines.set(word.as_bytes(), rules.lexicon.keyword_case, Defined::Protects, names);
         }
         for computed in &rules.computed {
             let name = computed.name.as_bytes();
             let define = Define::computed(names.intern(name, Case::Exact), computed, defines.next_serial());
             // A function of the dialect's is one of its keywords; a plain name is like any other define.
             let case = if computed.parameters.is_some() { rules.lexicon.keyword_case } else { rules.name_case };
-            *defines.entry(name, case, names) = Defined::One(Rc::new(define));
+            defines.set(name, case, Defined::One(Rc::new(define)), names);
         }
         defines
     }
@@ -99,29 +101,66 @@ impl Defines {
         self.made + Defined::Unknown.stamp()
     }
 
+    /// Changes whenever a watched name means something else, other than another number.
     #[inline]
-    pub fn entry(&mut self, name: &[u8], case: Case, names: &mut Interner) -> &mut Defined {
-        self.entry_of(names.intern(name, case), name, case)
+    pub fn version(&self) -> u64 {
+        self.version
+    }
+
+    /// Notes that compiled code takes the meaning of `name` for granted.
+    pub fn watch(&mut self, name: Symbol) {
+        *self.watched.get_mut(name) = true;
+    }
+
+    /// Gives `name` a meaning, and returns the one that it had.
+    pub fn set(&mut self, name: &[u8], case: Case, defined: Defined, names: &mut Interner) -> Defined {
+        self.set_symbol(names.intern(name, case), name, case, defined)
     }
 
     /// `symbol` is `name`, interned with `case`.
     #[inline]
-    pub fn entry_of(&mut self, symbol: Symbol, name: &[u8], case: Case) -> &mut Defined {
-        self.is_in_use = true;
-        if case == Case::Exact {
-            self.exact_filter.add(name);
-            self.exact.get_mut(symbol)
-        } else {
-            self.has_folded = true;
-            self.folded_filter.add(name);
-            self.folded.get_mut(symbol)
-        }
+    pub fn set_symbol(&mut self, symbol: Symbol, name: &[u8], case: Case, defined: Defined) -> Defined {
+        let (table, filter) = match case {
+            Case::Exact => (&mut self.exact, &mut self.exact_filter),
+            Case::Ignored => (&mut self.folded, &mut self.folded_filter),
+        };
+        filter.add(name);
+        let (stamp, old) = (defined.stamp(), std::mem::replace(table.get_mut(symbol), defined));
+        // A name in any letter case may be watched under another symbol.
+        self.version += u64::from(stamp != old.stamp() && (case == Case::Ignored || *self.watched.get(symbol)));
+        (self.is_in_use, self.has_folded) = (true, self.has_folded || case == Case::Ignored);
+        old
+    }
+
+    /// What `symbol` means where letter case counts.
+    #[inline]
+    pub fn exact(&self, symbol: Symbol) -> &Defined {
+        self.exact.get(symbol)
+    }
+
+    /// Gives a define of a number another number, and returns whether it was one.
+    #[inline(always)]
+    pub fn renumber(&mut self, symbol: Symbol, number: i64) -> bool {
+        let Defined::Number(old) = self.exact.get_mut(symbol) else { return false };
+        *old = number;
+        true
+    }
+
+    #[inline(always)]
+    pub fn number(&self, name: Symbol, names: &Interner) -> Option<i64> {
+        if let Defined::Number(number) = self.get(name, names) { Some(*number) } else { None }
     }
 
     pub fn remove(&mut self, name: &[u8], names: &Interner) {
-        for (table, case) in [(&mut self.exact, Case::Exact), (&mut self.folded, Case::Ignored)] {
-            if let Some(symbol) = names.find(name, case).filter(|&symbol| !matches!(table.get(symbol), Defined::No)) {
-                *table.get_mut(symbol) = Defined::No;
+        for case in [Case::Exact, Case::Ignored] {
+            let (table, filter) = if case == Case::Exact {
+                (&self.exact, &self.exact_filter)
+            } else {
+                (&self.folded, &self.folded_filter)
+            };
+            let symbol = filter.may_hold(name).then(|| names.look_up(name, case)).flatten();
+            if let Some(symbol) = symbol.filter(|&symbol| !matches!(table.get(symbol), Defined::No)) {
+                self.set_symbol(symbol, name, case, Defined::No);
             }
         }
     }
@@ -134,7 +173,7 @@ impl Defines {
 
     pub fn restore(&mut self, name: &[u8], case: Case, names: &mut Interner) {
         if let Some((defined, _)) = self.saved.get_mut(name).and_then(Vec::pop) {
-            *self.entry(name, case, names) = defined;
+            self.set(name, case, defined, names);
         }
     }
 
@@ -149,12 +188,17 @@ impl Defines {
         self.meaning(self.symbol_of(name, names), name.first().copied().unwrap_or(0), || name, names)
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn get(&self, name: Symbol, names: &Interner) -> &Defined {
         match self.exact.get(name) {
-            Defined::No if self.has_folded => self.find_folded(names.spelling(name), names),
+            Defined::No if self.has_folded => self.get_folded(name, names),
             defined => defined,
         }
+    }
+
+    #[inline(never)]
+    fn get_folded(&self, name: Symbol, names: &Interner) -> &Defined {
+        self.find_folded(names.spelling(name), names)
     }
 
     /// The spelling is only asked for if the name's `first` byte leaves a doubt.
@@ -172,7 +216,7 @@ impl Defines {
         }
     }
 
-    #[inline]
+    #[inline(never)]
     fn find_folded(&self, name: &[u8], names: &Interner) -> &Defined {
         let symbol = self.folded_filter.may_hold(name).then(|| names.look_up(name, Case::Ignored)).flatten();
         symbol.map_or(&Defined::No, |symbol| self.folded.get(symbol))

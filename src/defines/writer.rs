@@ -1,6 +1,6 @@
 //! Turns pieces back into text, so that the text has the tokens that the pieces had.
 
-use super::piece::{Arena, Piece, Role};
+use super::piece::{Arena, Gap, Piece, Role};
 use crate::dialect::Rules;
 use crate::names::Interner;
 use crate::text;
@@ -49,7 +49,7 @@ impl Writer {
     }
 
     /// Appends text that stands between replacements.
-    #[inline]
+    #[inline(always)]
     pub fn source(&mut self, text: &[u8], rules: &Rules) {
         let text = if self.is_pasting { &text[text::skip_blanks(text, 0)..] } else { text };
         if let Some(&first) = text.first() {
@@ -76,6 +76,41 @@ impl Writer {
             arena.append(piece, names, &mut self.bytes);
             self.settle(start, piece.first(), rules);
         }
+    }
+
+    /// Writes pieces up to the first for which `is_final` fails, and returns how many that were.
+    #[inline(always)]
+    pub fn pieces(
+        &mut self,
+        pieces: &[Piece],
+        is_final: impl Fn(&Piece) -> bool,
+        arena: &Arena,
+        names: &Interner,
+        rules: &Rules,
+    ) -> usize {
+        let mut follows_token = false;
+        for (written, piece) in pieces.iter().enumerate() {
+            let is_token = piece.role() == Role::Final || piece.role() == Role::Live;
+            if piece.role() == Role::Live && !is_final(piece) {
+                return written;
+            }
+            // After a token of the same run there is no blank to avoid doubling, and no paste waits.
+            match piece.gap() {
+                Gap::Blank if follows_token && is_token => {
+                    self.last = self.bytes.len() + 1;
+                    arena.append_spaced(piece, names, &mut self.bytes);
+                }
+                Gap::Kept if follows_token && is_token => {
+                    self.last = self.bytes.len();
+                    arena.append(piece, names, &mut self.bytes);
+                }
+                _ => {
+                    self.piece(piece, arena, names, rules);
+                    follows_token = is_token;
+                }
+            }
+        }
+        pieces.len()
     }
 
     #[inline(never)]
@@ -109,6 +144,7 @@ impl Writer {
     }
 
     /// Sees to it if the last token would now be read as running on past `start`.
+    #[inline(never)]
     fn keep_apart(&mut self, start: usize, rules: &Rules) {
         let (lexicon, before) = (&rules.lexicon, self.bytes[start - 1]);
         let last = std::mem::replace(&mut self.last, start).min(start - 1);

@@ -4,11 +4,11 @@ use super::formula::Formulas;
 use crate::expr::FormulaId;
 use crate::fault::{Fault, Outcome, Problem};
 use crate::format::{Expressions, Formula, Located, Reach, References};
-use crate::lex::{ByteSet, HoleNames, Lexicon, Shape, Spacing};
+use crate::lex::{HoleNames, Lexicon, Shape, Spacing, Starts};
 
 pub struct Form {
     pub shape: Shape,
-    pub first_bytes: ByteSet,
+    pub starts: Starts,
     pub holes: usize,
     pub formula: FormulaId,
     reach: Vec<Reach>,
@@ -31,14 +31,8 @@ impl Form {
         let shape = Shape::parse(source, spacing, &mut names).map_err(|fault| fault.at(source.place))?;
         let unanchored =
             || Fault::from(Problem::Dialect("a form starts with literal text or a string".into())).at(source.place);
-        let first_bytes = shape.first_bytes(lexicon).ok_or_else(unanchored)?;
-        Ok(Form {
-            shape,
-            first_bytes,
-            holes: names.0.len(),
-            formula: formulas.add(formula, &names)?,
-            reach: Vec::new(),
-        })
+        let starts = shape.starts(lexicon).ok_or_else(unanchored)?;
+        Ok(Form { shape, starts, holes: names.0.len(), formula: formulas.add(formula, &names)?, reach: Vec::new() })
     }
 }
 

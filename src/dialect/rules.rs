@@ -10,7 +10,7 @@ use super::skimming::Triggers;
 use crate::expr::{FormulaId, Grammar, Query};
 use crate::fault::{Fault, Outcome, Problem};
 use crate::format::{Arguments, DialectFile, Located, NameKind, Operation, Reach, References};
-use crate::lex::{ByteSet, HoleNames, Lexicon, Splitter};
+use crate::lex::{ByteSet, HoleNames, Lexicon, Splitter, Starts, check_regex};
 use crate::names::Case;
 use crate::text::{Text, marks};
 
@@ -25,9 +25,9 @@ pub struct Mode {
     pub on_statement: Option<FormulaId>,
     pub argument_value: Option<FormulaId>,
     /// The bytes at which a prefix, a form or a paste can start.
-    pub starts: ByteSet,
+    pub starts: Starts,
     /// Those of them that count outside macros.
-    pub global_starts: ByteSet,
+    pub global_starts: Starts,
     /// The bytes that can make an argument of a call within a line more than its own text.
     pub argument_marks: ByteSet,
 }
@@ -74,7 +74,7 @@ pub struct Rules {
 impl Rules {
     pub fn compile(file: DialectFile) -> Outcome<Rules> {
         let lexicon = Arc::new(Lexicon::new(&file)?);
-        file.detect.content.iter().try_for_each(|regex| Lexicon::check_regex(regex).map(drop))?;
+        file.detect.content.iter().try_for_each(|regex| check_regex(regex).map(drop))?;
         let native = Arc::new(Grammar::native()?);
         let mut formulas = Formulas::new(&file.functions, native.clone())?;
         let directives = compile_directives(&file, &lexicon, &mut formulas)?;
@@ -104,7 +104,7 @@ impl Rules {
         let conversions = conversions.collect::<Outcome<_>>()?;
         let symbol_name = formulas.add_over(file.expressions.symbol_name.as_ref(), "name")?;
         let follows_labels = formulas.any_asks(Query::IsSymbol);
-        let references = modes.iter().flat_map(|mode| mode.starts.bytes()).collect();
+        let references = modes.iter().flat_map(|mode| mode.starts.firsts().bytes()).collect();
         Ok(Rules {
             conversions,
             symbol_name,
@@ -144,6 +144,12 @@ impl Rules {
     #[inline]
     pub fn calls_inline(&self) -> bool {
         self.calls_inline
+    }
+
+    /// Whether a statement that is no call or directive goes to the output with nothing more to be done.
+    #[inline]
+    pub fn outputs_lines_as_they_are(&self) -> bool {
+        self.file.statements.columns.is_none() && !self.file.comments.strip && self.file.includes.macro_files.is_empty()
     }
 
     pub fn has(&self, operation: Operation) -> bool {
@@ -212,18 +218,19 @@ impl Mode {
         formulas: &mut Formulas,
     ) -> Outcome<Mode> {
         let forms = forms::of_references(references, lexicon, formulas)?;
-        let mut starts: ByteSet = forms.iter().flat_map(|form| form.first_bytes.bytes()).collect();
-        starts.add_first_bytes(references.prefix.iter().chain(&references.paste));
-        let mut global_starts: ByteSet = forms
-            .iter()
-            .filter(|form| form.reaches(Reach::OutsideMacros))
-            .flat_map(|form| form.first_bytes.bytes())
-            .collect();
-        global_starts.add_first_bytes(references.prefix.iter().filter(|_| references.variables));
+        let (mut starts, mut global_starts) = (Starts::default(), Starts::default());
+        for form in &forms {
+            starts.add_all(&form.starts);
+            if form.reaches(Reach::OutsideMacros) {
+                global_starts.add_all(&form.starts);
+            }
+        }
+        references.prefix.iter().chain(&references.paste).for_each(|mark| starts.add_spelling(mark));
+        references.prefix.iter().filter(|_| references.variables).for_each(|prefix| global_starts.add_spelling(prefix));
         let quotes: ByteSet =
             lexicon.strings.iter().flat_map(|rule| rule.open.iter().filter_map(|open| open.bytes().next())).collect();
         let comments = lexicon.statement_marks().filter(|&byte| !quotes.has(byte) || lexicon.may_open_comment(byte));
-        let mut argument_marks: ByteSet = starts.bytes().chain(comments).chain(*b"\r\n").collect();
+        let mut argument_marks: ByteSet = starts.firsts().bytes().chain(comments).chain(*b"\r\n").collect();
         argument_marks.add_first_bytes([call_prefix]);
         let splitter = Splitter::new(lexicon, arguments);
         Ok(Mode {

@@ -3,7 +3,7 @@
 //! Instructions work on a stack of values, a stack of formulas' holes, and the line that is being
 //! written. Jumps are relative, so code can be spliced.
 
-use std::cell::RefCell;
+use std::cell::{Cell, RefCell};
 use std::rc::Rc;
 
 use super::functions::Function;
@@ -12,7 +12,7 @@ use super::value::Value;
 use crate::format::Operator;
 use crate::memory::Footprint;
 use crate::names::Symbol;
-use crate::text::Text;
+use crate::text::{Span, Text};
 
 pub type Code = Vec<Op>;
 
@@ -41,6 +41,9 @@ pub enum Numbers {
 pub enum Op {
     // These push a value.
     Constant(Value),
+    /// The current call's number, and its number of arguments.
+    Serial,
+    ArgumentCount,
     /// A formula's hole. The parser counts holes from the first; runnable code, back from the newest.
     Hole(usize),
     Slot(Slot),
@@ -96,7 +99,8 @@ pub enum Op {
     },
 
     // These append to the line.
-    Write(Text),
+    Write(Literal),
+    WriteLong(Text),
     WriteSlot(Slot),
     WriteArgument(usize),
     /// Takes so many values, and writes what `Concatenate` would make of them. The text is the
@@ -109,10 +113,30 @@ pub enum Op {
     Resume(usize),
 }
 
-/// A line's code starts with one of the first four. The instructions that write the line follow, for
-/// when that does not carry it out, and `Emit` or `Reread` ends them.
+/// A short run of text, which is copied as one block whatever its length.
 #[derive(Clone, Copy, Debug)]
+pub struct Literal {
+    block: [u8; Literal::LONGEST],
+    length: u8,
+}
+
+impl Literal {
+    const LONGEST: usize = 32;
+
+    #[inline(always)]
+    pub fn append_to(&self, out: &mut Vec<u8>) {
+        let end = out.len() + usize::from(self.length);
+        out.extend_from_slice(&self.block);
+        out.truncate(end);
+    }
+}
+
+/// A line's code may start with one of the first five. The instructions that write the line follow,
+/// for when that does not carry it out, and one of the last three ends them.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum LineStep {
+    /// Only notes that the line has begun, for the formulas in it.
+    Begin,
     /// Carries out the directive that the line is known to be.
     Directive,
     /// Makes a call, if the line's first words name a macro by now.
@@ -121,6 +145,8 @@ pub enum LineStep {
     InlineCalls,
     /// Runs the line as it stands in the source.
     Source,
+    /// Outputs what was written.
+    Output,
     /// Outputs what was written, unless something in it could change how it is read.
     Emit,
     /// Reads what was written as a statement. This defines what every other step must come to.
@@ -183,15 +209,29 @@ pub struct CachedExpression {
     pub assumed: Box<[(Symbol, u64)]>,
     /// Stands for the mode, and for the macros that could be called as functions.
     pub epoch: u64,
+    /// The version of the defines at which `assumed` was last found to hold.
+    pub checked: Cell<u64>,
     pub _footprint: Footprint,
 }
 
 impl Op {
+    /// The instruction that writes a part of `text`.
+    pub fn write(text: &Text, part: Span) -> Op {
+        let mut block = [0; Literal::LONGEST];
+        match block.get_mut(..part.len()) {
+            Some(room) => room.copy_from_slice(&text[part.clone()]),
+            None => return Op::WriteLong(text.slice(part)),
+        }
+        Op::Write(Literal { block, length: part.len() as u8 })
+    }
+
     /// Whether it does no more than calculate with constants, parameters and names.
     pub fn is_arithmetic(&self) -> bool {
         use Op::*;
-        let is_operand =
-            matches!(self, Constant(Value::Integer(_) | Value::Unsigned(_)) | Slot(_) | Argument(_) | Name(_));
+        let is_operand = matches!(
+            self,
+            Constant(Value::Integer(_) | Value::Unsigned(_)) | Slot(_) | Argument(_) | Name(_) | ArgumentCount
+        );
         let is_jump = matches!(self, Skip(_) | SkipUnless(_) | ShortCircuit { .. });
         is_operand || is_jump || matches!(self, Unary(..) | Binary(..) | BinaryWith(..) | Truth | AsInteger)
     }

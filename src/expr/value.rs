@@ -7,7 +7,7 @@ use super::collections::{List, Table};
 use crate::fault::{Fault, Outcome, Problem};
 use crate::text::{Text, excerpt};
 
-#[derive(Clone, Debug)]
+#[derive(Debug)]
 pub enum Value {
     Integer(i64),
     /// An integer of a dialect with C's two kinds.
@@ -19,6 +19,18 @@ pub enum Value {
     Table(Rc<Table>),
     /// What an undefined name gives. Only `defined` and `default` accept it.
     Missing(Text),
+}
+
+/// Written out so that the two common kinds are tried first, without a call.
+impl Clone for Value {
+    #[inline(always)]
+    fn clone(&self) -> Value {
+        match self {
+            Value::Integer(number) => Value::Integer(*number),
+            Value::Text(text) => Value::Text(text.clone()),
+            other => other.clone_rare(),
+        }
+    }
 }
 
 impl Default for Value {
@@ -70,9 +82,13 @@ pub(super) fn decimal(text: &[u8]) -> Option<i64> {
         [b'-', digits @ ..] => (-1, digits),
         [b'+', digits @ ..] | digits => (1, digits),
     };
-    let add =
-        |sum: i64, digit: &u8| sum.checked_mul(10)?.checked_add(sign * i64::from(char::from(*digit).to_digit(10)?));
-    if digits.is_empty() { None } else { digits.iter().try_fold(0, add) }
+    let digit = |byte: &u8| Some(i64::from(byte.wrapping_sub(b'0'))).filter(|&digit| digit < 10);
+    match digits.len() {
+        0 => None,
+        // So few digits cannot overflow.
+        1..=18 => digits.iter().try_fold(0, |sum, byte| Some(sum * 10 + digit(byte)?)).map(|number| sign * number),
+        _ => digits.iter().try_fold(0_i64, |sum, byte| sum.checked_mul(10)?.checked_add(sign * digit(byte)?)),
+    }
 }
 
 /// The integer that `text` is the usual spelling of, if it is not negative.
@@ -82,6 +98,19 @@ pub fn plain_decimal(text: &[u8]) -> Option<i64> {
 }
 
 impl Value {
+    #[inline(never)]
+    fn clone_rare(&self) -> Value {
+        match self {
+            Value::Integer(number) => Value::Integer(*number),
+            Value::Unsigned(number) => Value::Unsigned(*number),
+            Value::Text(text) => Value::Text(text.clone()),
+            Value::Scalar(text) => Value::Scalar(text.clone()),
+            Value::List(list) => Value::List(list.clone()),
+            Value::Table(table) => Value::Table(table.clone()),
+            Value::Missing(name) => Value::Missing(name.clone()),
+        }
+    }
+
     /// The value as an integer, if any way of reading its text would give the same.
     #[inline]
     pub fn as_plain_integer(&self) -> Option<i64> {
@@ -122,8 +151,15 @@ impl Value {
     }
 
     /// Appends the value as it is output: a list's items with commas between them.
-    #[inline]
+    #[inline(always)]
     pub fn write(&self, out: &mut Vec<u8>) -> Outcome<()> {
+        let Value::Text(text) = self else { return self.spell(out) };
+        text.append_to(out);
+        Ok(())
+    }
+
+    #[inline(never)]
+    fn spell(&self, out: &mut Vec<u8>) -> Outcome<()> {
         match self {
             Value::Text(text) | Value::Scalar(text) => out.extend_from_slice(text),
             Value::Integer(number) => out.extend_from_slice(itoa::Buffer::new().format(*number).as_bytes()),

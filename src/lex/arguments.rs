@@ -1,7 +1,8 @@
 //! Divides a call's text into arguments, one at a time, so that a parameter which takes the rest
 //! costs nothing however long the rest is.
 
-use super::lexicon::{ByteSet, Lexicon};
+use super::bytesets::ByteSet;
+use super::lexicon::Lexicon;
 use super::token::Nesting;
 use crate::format::{Arguments, TokenKind};
 use crate::text::{self, Span, Text, marks, skip_blanks};
@@ -12,6 +13,44 @@ pub struct Splitter {
     stops: ByteSet,
     quote_starts: ByteSet,
     word_bytes: ByteSet,
+    /// What each byte adds to `OperandNotes`.
+    notes: [u8; 256],
+}
+
+/// What one look at a call's operands has shown, so that no later step need look for it again.
+#[derive(Clone, Copy)]
+pub struct OperandNotes(u8);
+
+impl OperandNotes {
+    /// A blank that does not directly follow a comma.
+    const LOOSE_BLANK: u8 = 1;
+    const COMMA: u8 = 2;
+    const BLANK: u8 = 4;
+    /// The start of a string, a comment, a group or a quoted argument, or an escape.
+    const ENCLOSURE: u8 = 8;
+    /// Of those, the ones that squeezing does not copy as they are.
+    const OPENER: u8 = 16;
+    const KEYWORD: u8 = 32;
+
+    /// For operands that have not been looked at.
+    pub const UNKNOWN: OperandNotes = OperandNotes(u8::MAX);
+
+    #[inline]
+    pub fn may_have_keyword(self) -> bool {
+        self.0 & Self::KEYWORD != 0
+    }
+
+    /// Whether squeezing, or cutting off a remark, could change the text.
+    #[inline]
+    pub fn may_be_loose(self) -> bool {
+        self.0 & (Self::BLANK | Self::OPENER) != 0
+    }
+
+    /// Whether squeezing could change more than the blanks between arguments.
+    #[inline]
+    pub fn may_have_loose_argument(self) -> bool {
+        self.0 & (Self::LOOSE_BLANK | Self::OPENER) != 0 || (self.may_be_loose() && self.0 & Self::ENCLOSURE != 0)
+    }
 }
 
 pub struct Argument {
@@ -32,13 +71,37 @@ impl Splitter {
         let mut quote_starts = ByteSet::default();
         quote_starts.add_first_bytes(rules.quotes.iter().map(|(open, _)| open));
         let word_bytes = lexicon.name_rest.bytes().chain(0x80..=0xff).chain(rules.word_characters.bytes()).collect();
-        Splitter { rules: rules.clone(), stops, quote_starts, word_bytes }
+        let note = |index: usize| {
+            let (byte, note_if) = (index as u8, |holds: bool, note: u8| if holds { note } else { 0 });
+            note_if(text::is_blank_or_newline(byte), OperandNotes::BLANK | OperandNotes::LOOSE_BLANK)
+                | note_if(byte == b',', OperandNotes::COMMA)
+                | note_if(lexicon.opening.has(byte), OperandNotes::OPENER)
+                | note_if(
+                    quote_starts.has(byte) || (stops.has(byte) && byte != b',' && !text::is_blank(byte)),
+                    OperandNotes::ENCLOSURE,
+                )
+                | note_if(rules.keyword.as_bytes().first() == Some(&byte), OperandNotes::KEYWORD)
+        };
+        Splitter { rules: rules.clone(), notes: std::array::from_fn(note), stops, quote_starts, word_bytes }
+    }
+
+    #[inline]
+    pub fn notes(&self, operands: &[u8]) -> OperandNotes {
+        let (mut all, mut last) = (0, 0);
+        for &byte in operands {
+            let note = self.notes[usize::from(byte)];
+            // One place down, the bit of a comma is that of a loose blank.
+            (all, last) = (all | (note & !((last & OperandNotes::COMMA) >> 1)), note);
+        }
+        OperandNotes(all)
     }
 
     /// Removes the blanks that separate nothing, where blanks separate arguments.
     #[inline]
     pub fn squeeze(&self, lexicon: &Lexicon, operands: Text) -> Text {
-        if !self.rules.split_at_blanks || !operands.iter().any(|&byte| text::is_blank(byte) || lexicon.may_open(byte)) {
+        if !self.rules.split_at_blanks
+            || !operands.iter().any(|&byte| OperandNotes(self.notes[usize::from(byte)]).may_be_loose())
+        {
             return operands;
         }
         Text::build(|squeezed| self.write_squeezed(lexicon, &operands, squeezed))
@@ -53,6 +116,9 @@ impl Splitter {
                 if is_before_word && squeezed.last().is_some_and(|&last| self.word_bytes.has(last)) {
                     squeezed.push(b' ');
                 }
+            } else if !lexicon.may_open(byte) {
+                squeezed.push(byte);
+                at += 1;
             } else if let Some(quoted) = lexicon.quoted(text, at) {
                 match quoted.number(text) {
                     Some(number) => squeezed.extend_from_slice(itoa::Buffer::new().format(number).as_bytes()),
@@ -84,20 +150,24 @@ impl Splitter {
     #[inline(always)]
     pub fn argument(&self, lexicon: &Lexicon, text: &[u8], start: usize) -> Argument {
         let end = self.stops.find(text, start);
-        if text.get(end).is_none_or(|&byte| byte == b',') && !self.quote_starts.has_at(text, start) {
-            return Argument { span: text::trim(text, start..end), quote: None, next: self.next(text, end) };
-        }
-        self.marked_argument(lexicon, text, start)
+        let next = match text.get(end) {
+            _ if self.quote_starts.has_at(text, start) => return self.marked_argument(lexicon, text, start, start),
+            None => None,
+            Some(b',') => Some(skip_space(text, end + 1)),
+            Some(_) => return self.marked_argument(lexicon, text, start, end),
+        };
+        Argument { span: text::trim(text, start..end), quote: None, next }
     }
 
-    /// An argument with quotes, groups, strings or escapes in it.
-    fn marked_argument(&self, lexicon: &Lexicon, text: &[u8], start: usize) -> Argument {
+    /// An argument with quotes, groups, strings or escapes in it, none of which comes before `at`.
+    #[inline(never)]
+    fn marked_argument(&self, lexicon: &Lexicon, text: &[u8], start: usize, mut at: usize) -> Argument {
         if self.quote_starts.has_at(text, start)
             && let Some(argument) = self.quoted_argument(lexicon, text, start)
         {
             return argument;
         }
-        let (mut at, mut depth) = (start, 0);
+        let mut depth = 0;
         loop {
             at = self.stops.find(text, at);
             let ends = match text.get(at) {
@@ -191,6 +261,15 @@ impl Splitter {
     #[inline(always)]
     pub fn content(&self, text: &Text, argument: &Argument) -> Text {
         let content = text.slice(argument.span.clone());
+        if argument.quote.is_none() && self.rules.escape.is_empty() {
+            content
+        } else {
+            self.unquoted(content, argument)
+        }
+    }
+
+    #[inline(never)]
+    fn unquoted(&self, content: Text, argument: &Argument) -> Text {
         let doubled = argument.quote.map(|quote| &self.rules.quotes[quote]).filter(|(open, close)| open == close);
         match doubled {
             Some((quote, _)) => without_escapes(content, quote, |rest| marks(rest, 0, quote)),
@@ -221,5 +300,5 @@ fn without_escapes(content: Text, escape: &str, protects: impl Fn(&[u8]) -> bool
 
 #[inline]
 fn skip_space(text: &[u8], at: usize) -> usize {
-    text::skip_while(text, at, |byte| text::is_blank(byte) || text::is_newline(byte))
+    text::skip_while(text, at, text::is_blank_or_newline)
 }

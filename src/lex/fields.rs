@@ -18,62 +18,93 @@ pub struct Head {
 }
 
 impl Lexicon {
-    #[inline]
     pub fn head(&self, code: &[u8]) -> Head {
-        let rules = &self.statements;
+        self.with_second_word(code, self.first_word(code))
+    }
+
+    /// A head whose second word is left empty, where it would start.
+    #[inline(always)]
+    pub fn first_word(&self, code: &[u8]) -> Head {
         let mut at = skip_blanks(code, 0);
         let mut sequence = at..at;
-        if marks(code, at, &rules.sequence_prefix) {
-            sequence.end = self.name_rest_end(code, at + rules.sequence_prefix.len());
-            at = skip_blanks(code, sequence.end);
-        } else if let Some(end) = self.placeholder_end(code, at) {
-            at = skip_blanks(code, end);
+        if self.before_fields.has_at(code, at) {
+            (sequence.end, at) = self.skip_sequence_or_placeholder(code, at);
         }
         let mut labels = at..at;
         loop {
-            // In fixed columns the name field is whatever stands before the first blank.
-            let is_name_field = at == 0 && rules.columns.is_some();
-            let end = if is_name_field {
-                text::skip_while(code, at, |byte| !text::is_blank(byte))
-            } else if self.is_label_suffix_at(code, at) {
-                at
-            } else {
-                self.word_end(code, at)
+            let end = match at {
+                // In fixed columns the name field is whatever stands before the first blank.
+                0 if self.statements.columns.is_some() => text::skip_while(code, 0, |byte| !text::is_blank(byte)),
+                _ if self.is_label_suffix_at(code, at) => at,
+                _ => self.word_end(code, at),
             };
             let first = at..end;
-            at = skip_blanks(code, first.end);
+            at = skip_blanks(code, end);
             if !self.is_label_suffix_at(code, at) {
-                let second = at..if first.is_empty() { at } else { self.word_end(code, at) };
-                return Head { sequence, labels, first, second };
+                return Head { sequence, labels, first, second: at..at };
             }
-            while marks(code, at, &rules.label_suffix) {
-                at += rules.label_suffix.len();
+            while marks(code, at, &self.statements.label_suffix) {
+                at += self.statements.label_suffix.len();
             }
             labels.end = at;
             at = skip_blanks(code, at);
         }
     }
 
-    #[inline]
+    #[inline(always)]
+    pub fn with_second_word(&self, code: &[u8], mut head: Head) -> Head {
+        if !head.first.is_empty() {
+            head.second.end = self.word_end(code, head.second.start);
+        }
+        head
+    }
+
+    /// The end of the label for jumps at `at`, or `at` if there is none, and where the fields start.
+    #[inline(never)]
+    fn skip_sequence_or_placeholder(&self, code: &[u8], at: usize) -> (usize, usize) {
+        let prefix = &self.statements.sequence_prefix;
+        if marks(code, at, prefix) {
+            let end = self.name_rest_end(code, at + prefix.len());
+            return (end, skip_blanks(code, end));
+        }
+        (at, self.placeholder_end(code, at).map_or(at, |end| skip_blanks(code, end)))
+    }
+
+    #[inline(always)]
     fn is_label_suffix_at(&self, code: &[u8], at: usize) -> bool {
         marks(code, at, &self.statements.label_suffix) && !self.is_operator_at(code, at)
     }
 
+    #[inline(always)]
     fn is_operator_at(&self, code: &[u8], at: usize) -> bool {
-        self.opening.has(code[at]) && self.opened(code, at).is_some()
+        self.opened(code, at).is_some()
     }
 
     /// The end of the placeholder at `at`, if a field holds one there.
     #[inline]
     pub fn placeholder_end(&self, code: &[u8], at: usize) -> Option<usize> {
-        let placeholder = self.statements.placeholders.iter().find(|placeholder| marks(code, at, placeholder))?;
+        let placeholders =
+            if self.before_fields.has_at(code, at) { &self.statements.placeholders } else { return None };
+        let placeholder = placeholders.iter().find(|placeholder| marks(code, at, placeholder))?;
         Some(at + placeholder.len()).filter(|&end| code.get(end).is_none_or(|&byte| text::is_blank(byte)))
     }
 
     /// The end of a field's word: a name, a directive's spelling, or text with references in it.
-    #[inline]
+    #[inline(always)]
     pub fn word_end(&self, code: &[u8], start: usize) -> usize {
         let Some(&byte) = code.get(start) else { return start };
+        let end =
+            text::skip_while(code, start + usize::from(self.name_start.has(byte)), |byte| self.name_rest.has(byte));
+        if self.field_marks.has_at(code, end) || self.field_marks.has(byte) {
+            self.unusual_word_end(code, start)
+        } else {
+            end
+        }
+    }
+
+    #[inline(never)]
+    fn unusual_word_end(&self, code: &[u8], start: usize) -> usize {
+        let byte = code[start];
         let end = if self.directive_marks.has(byte) && !marks(code, start, &self.tokens.name_joiner) {
             self.marked_word_end(code, start)
         } else {
@@ -145,25 +176,33 @@ impl Lexicon {
     }
 
     /// `operands` without the remark after them; nothing if they are a placeholder.
-    #[inline]
+    #[inline(always)]
     pub fn operand_field(&self, operands: Text) -> Text {
-        let is_cut = self.statements.remarks != Remarks::Never && operands.iter().copied().any(text::is_blank);
-        let field = if is_cut { operands.slice(0..self.remark_start(&operands)) } else { operands };
-        if self.placeholder_end(&field, 0) == Some(field.len()) { field.slice(0..0) } else { field }
+        let end = if self.statements.remarks == Remarks::Never { operands.len() } else { self.remark_start(&operands) };
+        self.without_placeholder(operands.narrowed(0..end))
+    }
+
+    #[inline(always)]
+    pub fn without_placeholder(&self, field: Text) -> Text {
+        let is_placeholder =
+            !self.statements.placeholders.is_empty() && self.placeholder_end(&field, 0) == Some(field.len());
+        if is_placeholder { field.narrowed(0..0) } else { field }
     }
 
     pub(super) fn remark_start(&self, operands: &[u8]) -> usize {
         let lenient = self.statements.remarks == Remarks::AfterList;
         let mut depth = 0;
-        let remark = self.tokens_from(operands, 0).find(|token| {
-            depth = self.nesting(&operands[token.span()]).apply(depth);
-            let (before, after) = (&operands[..token.start], &operands[token.end..]);
-            let is_single = token.end - token.start == 1;
-            let joins = before.ends_with(b",")
-                || after.starts_with(b",")
-                || (is_single && (before.ends_with(b"=") || after.starts_with(b"= ")));
-            token.is_space() && depth == 0 && !(lenient && joins)
-        });
+        let remark = self
+            .marked_tokens(operands, 0, |byte| self.group_starts.has(byte) || text::is_blank_or_newline(byte))
+            .find(|token| {
+                depth = self.nesting(&operands[token.span()]).apply(depth);
+                let (before, after) = (&operands[..token.start], &operands[token.end..]);
+                let is_single = token.end - token.start == 1;
+                let joins = before.ends_with(b",")
+                    || after.starts_with(b",")
+                    || (is_single && (before.ends_with(b"=") || after.starts_with(b"= ")));
+                token.is_space() && depth == 0 && !(lenient && joins)
+            });
         remark.map_or(operands.len(), |blank| blank.start)
     }
 }

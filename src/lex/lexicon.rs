@@ -1,70 +1,14 @@
 //! A dialect's lexical rules, arranged for speed: one table look-up says whether anything special
 //! can start at a byte, and only then are that byte's openers tried.
 
-use std::sync::OnceLock;
-
-use regex::bytes::{Regex, RegexBuilder};
-use regex_syntax::hir::{Class, Hir, HirKind};
-
-use crate::fault::{Fault, Outcome, Problem};
+use super::bytesets::{ByteSet, Starts};
+use super::patterns::Pattern;
+use super::token::Nesting;
+use crate::fault::{Outcome, Problem};
 use crate::format::{
     BlockComment, Comments, DialectFile, NameKind, Statements, StringRule, TokenKind, TokenPattern, Tokens,
 };
 use crate::names::Case;
-
-#[derive(Clone, Debug)]
-pub struct ByteSet([bool; 256]);
-
-impl Default for ByteSet {
-    fn default() -> ByteSet {
-        ByteSet([false; 256])
-    }
-}
-
-impl ByteSet {
-    #[inline]
-    pub fn has(&self, byte: u8) -> bool {
-        self.0[usize::from(byte)]
-    }
-
-    #[inline]
-    pub fn has_at(&self, text: &[u8], at: usize) -> bool {
-        text.get(at).is_some_and(|&byte| self.has(byte))
-    }
-
-    /// The first position from `at` on that holds one of these bytes, or the text's length.
-    #[inline]
-    pub fn find(&self, text: &[u8], at: usize) -> usize {
-        text[at..].iter().position(|&byte| self.has(byte)).map_or(text.len(), |offset| at + offset)
-    }
-
-    #[inline]
-    pub fn is_in(&self, text: &[u8]) -> bool {
-        self.find(text, 0) < text.len()
-    }
-
-    pub fn bytes(&self) -> impl Iterator<Item = u8> {
-        (0..=u8::MAX).filter(|&byte| self.has(byte))
-    }
-
-    pub fn add_first_bytes<Word: AsRef<[u8]>>(&mut self, words: impl IntoIterator<Item = Word>) {
-        self.extend(words.into_iter().filter_map(|word| word.as_ref().first().copied()));
-    }
-}
-
-impl Extend<u8> for ByteSet {
-    fn extend<Bytes: IntoIterator<Item = u8>>(&mut self, bytes: Bytes) {
-        bytes.into_iter().for_each(|byte| self.0[usize::from(byte)] = true);
-    }
-}
-
-impl FromIterator<u8> for ByteSet {
-    fn from_iter<Bytes: IntoIterator<Item = u8>>(bytes: Bytes) -> ByteSet {
-        let mut set = ByteSet::default();
-        set.extend(bytes);
-        set
-    }
-}
 
 /// Something that the dialect says can start at a byte.
 #[derive(Clone, Debug)]
@@ -86,21 +30,6 @@ pub(super) enum Opens {
     Latin1Blank,
 }
 
-pub(super) struct Pattern {
-    pub kind: TokenKind,
-    source: String,
-    compiled: OnceLock<Option<Regex>>,
-}
-
-impl Pattern {
-    /// The length of the token that starts `text`.
-    pub fn length(&self, text: &[u8]) -> Option<usize> {
-        let compile = || RegexBuilder::new(&format!("^(?:{})", self.source)).unicode(false).build().ok();
-        let found = self.compiled.get_or_init(compile).as_ref()?.find(text)?;
-        Some(found.end()).filter(|&length| length > 0)
-    }
-}
-
 pub struct Lexicon {
     pub comments: Comments,
     pub strings: Vec<StringRule>,
@@ -113,6 +42,15 @@ pub struct Lexicon {
     pub(super) name_rest: ByteSet,
     pub(super) number_rest: ByteSet,
     pub(super) opening: ByteSet,
+    pub(super) opener_starts: Starts,
+    /// The bytes that are a token by themselves, unless one of `openers` starts with them.
+    pub(super) punctuation: ByteSet,
+    /// The bytes that can be within a name or a number.
+    pub(super) word_bytes: ByteSet,
+    /// The bytes that make a statement's first word, or its end, more than a run of name characters.
+    pub(super) field_marks: ByteSet,
+    /// The bytes that start a label for jumps, or a placeholder.
+    pub(super) before_fields: ByteSet,
     /// The bytes that start a name, a number or one of `openers`.
     pub(super) token_starts: ByteSet,
     /// The usual separators, where this dialect makes them part of no longer token.
@@ -123,6 +61,9 @@ pub struct Lexicon {
     pub(super) stops: ByteSet,
     pub(super) leading_comments: ByteSet,
     pub(super) group_starts: ByteSet,
+    /// Those, and the three kinds of bracket.
+    pub(super) bracket_starts: ByteSet,
+    pub(super) byte_nesting: [Nesting; 256],
     /// Punctuation that a directive's spelling starts with.
     pub(super) directive_marks: ByteSet,
     /// Those of them that a name follows in some spelling.
@@ -147,6 +88,11 @@ impl Lexicon {
             name_rest: with(u8::is_ascii_alphanumeric, &tokens.name_rest),
             number_rest: with(u8::is_ascii_alphanumeric, &tokens.number_rest),
             opening: ByteSet::default(),
+            opener_starts: Starts::default(),
+            punctuation: ByteSet::default(),
+            word_bytes: ByteSet::default(),
+            field_marks: ByteSet::default(),
+            before_fields: ByteSet::default(),
             token_starts: ByteSet::default(),
             inert: ByteSet::default(),
             openers: vec![Vec::new(); 256],
@@ -154,6 +100,8 @@ impl Lexicon {
             stops: ByteSet::from_iter(*b"\n\r"),
             leading_comments: ByteSet::default(),
             group_starts: ByteSet::default(),
+            bracket_starts: ByteSet::default(),
+            byte_nesting: [Nesting::Neither; 256],
             directive_marks: ByteSet::default(),
             word_marks: ByteSet::default(),
             reference_marks: ByteSet::default(),
@@ -167,8 +115,16 @@ impl Lexicon {
         tokens.patterns.iter().try_for_each(|pattern| lexicon.add_pattern(pattern))?;
         lexicon.add_openers(file);
         lexicon.add_marks(file);
+        let beyond_ascii: ByteSet = (0x80..=0xff).collect();
         lexicon.token_starts =
-            lexicon.opening.bytes().chain(lexicon.name_start.bytes()).chain(b'0'..=b'9').chain(0x80..=0xff).collect();
+            lexicon.opening.union(&lexicon.name_start).union(&beyond_ascii).union(&(b'0'..=b'9').collect());
+        lexicon.punctuation =
+            (b'!'..=b'~').filter(|&byte| byte.is_ascii_punctuation() && !lexicon.name_start.has(byte)).collect();
+        lexicon.word_bytes = lexicon.name_rest.union(&lexicon.number_rest).union(&beyond_ascii);
+        lexicon.word_bytes.extend(b"+-".iter().copied().filter(|_| !tokens.exponents.is_empty()));
+        lexicon.field_marks = lexicon.directive_marks.union(&lexicon.reference_marks).union(&beyond_ascii);
+        lexicon.field_marks.add_first_bytes([&tokens.name_joiner]);
+        lexicon.before_fields.add_first_bytes(statements.placeholders.iter().chain([&statements.sequence_prefix]));
         let longer = lexicon
             .openers
             .iter()
@@ -184,33 +140,17 @@ impl Lexicon {
         Ok(lexicon)
     }
 
-    fn add_pattern(&mut self, pattern: &TokenPattern) -> Outcome<()> {
-        let mut first = ByteSet::default();
-        add_first_bytes(&Self::check_regex(&pattern.regex)?, &mut first);
-        for byte in first.bytes() {
+    fn add_pattern(&mut self, described: &TokenPattern) -> Outcome<()> {
+        let pattern = Pattern::new(described)?;
+        self.opener_starts.add(pattern.first_bytes(), pattern.second_bytes());
+        for byte in pattern.first_bytes().bytes() {
             self.add_opener(byte, Opener { spelling: String::new(), opens: Opens::Pattern(self.patterns.len()) });
         }
-        if matches!(pattern.kind, TokenKind::String | TokenKind::Comment | TokenKind::Blank | TokenKind::Bracketed) {
-            self.stops.extend(first.bytes());
+        if matches!(pattern.kind(), TokenKind::String | TokenKind::Comment | TokenKind::Blank | TokenKind::Bracketed) {
+            self.stops = self.stops.union(pattern.first_bytes());
         }
-        self.patterns.push(Pattern {
-            kind: pattern.kind,
-            source: pattern.regex.value.clone(),
-            compiled: OnceLock::new(),
-        });
+        self.patterns.push(pattern);
         Ok(())
-    }
-
-    /// Parses a regex without compiling it, which is far quicker.
-    pub fn check_regex(regex: &crate::format::Located<String>) -> Outcome<Hir> {
-        regex_syntax::ParserBuilder::new().unicode(false).utf8(false).build().parse(regex).map_err(|error| {
-            let reason = match error {
-                regex_syntax::Error::Parse(error) => error.kind().to_string(),
-                regex_syntax::Error::Translate(error) => error.kind().to_string(),
-                other => other.to_string(),
-            };
-            Fault::from(Problem::Dialect(format!("bad regex: {reason}"))).at(regex.place)
-        })
     }
 
     fn add_openers(&mut self, file: &DialectFile) {
@@ -255,10 +195,12 @@ impl Lexicon {
             .filter(|byte| !byte.is_ascii())
         {
             self.stops.extend([byte]);
+            self.opener_starts.add(&ByteSet::from_iter([byte]), None);
             self.add_opener(byte, Opener { spelling: String::new(), opens: Opens::Latin1Blank });
         }
         openers.sort_by_key(|(spelling, _)| std::cmp::Reverse(spelling.len()));
         for (spelling, opens) in openers {
+            self.opener_starts.add_spelling(spelling);
             if let Some(first) = spelling.bytes().next() {
                 self.add_opener(first, Opener { spelling: spelling.clone(), opens });
             }
@@ -276,6 +218,10 @@ impl Lexicon {
         let firsts = delimiters.filter_map(|delimiter| delimiter.bytes().next());
         self.group_starts.extend(firsts.flat_map(|byte| [byte.to_ascii_lowercase(), byte.to_ascii_uppercase()]));
 
+        self.bracket_starts = self.group_starts.union(&ByteSet::from_iter(*b"()[]{}"));
+        for byte in self.group_starts.clone().bytes() {
+            self.byte_nesting[usize::from(byte)] = self.word_nesting(&[byte]);
+        }
         let marks = |words: &mut dyn Iterator<Item = &String>| {
             words
                 .filter_map(|word| word.bytes().next())
@@ -291,24 +237,4 @@ impl Lexicon {
             marks(&mut references.prefix.iter().chain(forms)),
         );
     }
-}
-
-/// Adds the bytes that a match of `regex` can start with, and returns whether it can be empty.
-fn add_first_bytes(regex: &Hir, first: &mut ByteSet) -> bool {
-    match regex.kind() {
-        HirKind::Empty | HirKind::Look(_) => return true,
-        HirKind::Literal(literal) => first.add_first_bytes([&literal.0]),
-        HirKind::Class(Class::Bytes(class)) => first.extend(class.iter().flat_map(|range| range.start()..=range.end())),
-        HirKind::Class(Class::Unicode(class)) => {
-            let lead = |each: char| each.encode_utf8(&mut [0; 4]).as_bytes()[0];
-            first.extend(class.iter().flat_map(|range| lead(range.start())..=lead(range.end())));
-        }
-        HirKind::Repetition(repetition) => return add_first_bytes(&repetition.sub, first) | (repetition.min == 0),
-        HirKind::Capture(capture) => return add_first_bytes(&capture.sub, first),
-        HirKind::Concat(parts) => return parts.iter().all(|part| add_first_bytes(part, first)),
-        HirKind::Alternation(choices) => {
-            return choices.iter().filter(|choice| add_first_bytes(choice, first)).count() > 0;
-        }
-    }
-    false
 }

@@ -4,9 +4,11 @@
 //! text without gaps, and text that fits no rule is still a token, so reading never fails.
 
 mod arguments;
+mod bytesets;
 mod columns;
 mod fields;
 mod lexicon;
+mod patterns;
 #[cfg(test)]
 mod reassembly;
 mod shape;
@@ -14,10 +16,12 @@ mod statement;
 mod strings;
 mod token;
 
-pub use arguments::{Argument, Splitter};
+pub use arguments::{Argument, OperandNotes, Splitter};
+pub use bytesets::{ByteSet, Starts};
 pub use columns::{fold, is_overlong, margins_size, operands_start};
 pub use fields::Head;
-pub use lexicon::{ByteSet, Lexicon};
+pub use lexicon::Lexicon;
+pub use patterns::check_regex;
 pub use shape::{Fit, HoleNames, Shape, Spacing, Treatment};
 pub use statement::Statement;
 pub use token::{Nesting, Token};

@@ -3,7 +3,8 @@
 //!
 //! Fitting a shape is one pass from left to right. It never backtracks and never allocates.
 
-use super::lexicon::{ByteSet, Lexicon};
+use super::bytesets::{ByteSet, Starts};
+use super::lexicon::Lexicon;
 use super::token::Nesting;
 use crate::fault::{Outcome, Problem};
 use crate::format::TokenKind;
@@ -52,7 +53,12 @@ pub enum Treatment {
 enum Part {
     Literal(String),
     Blanks,
-    Hole { index: usize, extent: Extent },
+    /// `until` is the position of the literal that comes next, but for blanks.
+    Hole {
+        index: usize,
+        extent: Extent,
+        until: Option<usize>,
+    },
 }
 
 /// Whether blanks may stand between all parts, or only where the shape has one.
@@ -115,6 +121,14 @@ impl Shape {
             shape.outline.push(next);
             rest = &rest[next.len_utf8()..];
         }
+        let mut literal = None;
+        for (position, part) in shape.parts.iter_mut().enumerate().rev() {
+            match part {
+                Part::Literal(_) => literal = Some(position),
+                Part::Hole { until, .. } => *until = literal.take(),
+                Part::Blanks => {}
+            }
+        }
         Ok(shape)
     }
 
@@ -144,7 +158,7 @@ impl Shape {
             }
         }
         self.outline.push_str(&name.to_uppercase());
-        self.parts.push(Part::Hole { index, extent });
+        self.parts.push(Part::Hole { index, extent, until: None });
         Ok(())
     }
 
@@ -157,18 +171,25 @@ impl Shape {
     }
 
     /// The bytes that text of this shape can start with, unless it can start with anything.
-    pub fn first_bytes(&self, lexicon: &Lexicon) -> Option<ByteSet> {
-        match self.parts.first()? {
-            Part::Literal(literal) => Some(
-                literal
-                    .bytes()
-                    .take(1)
-                    .flat_map(|byte| [byte.to_ascii_lowercase(), byte.to_ascii_uppercase()])
-                    .collect(),
-            ),
-            Part::Hole { extent: Extent::String, .. } => Some(lexicon.opening.clone()),
-            _ => None,
-        }
+    pub fn starts(&self, lexicon: &Lexicon) -> Option<Starts> {
+        let either_case = |byte: u8| ByteSet::from_iter([byte.to_ascii_lowercase(), byte.to_ascii_uppercase()]);
+        let (firsts, seconds) = match &*self.parts {
+            [Part::Literal(literal), later @ ..] => {
+                let seconds = match (literal.as_bytes().get(1), later.first()) {
+                    (Some(&second), _) => Some(either_case(second)),
+                    (None, Some(Part::Hole { extent: Extent::Digits, .. })) if self.spacing == Spacing::Exact => {
+                        Some((b'0'..=b'9').collect())
+                    }
+                    _ => None,
+                };
+                (either_case(*literal.as_bytes().first()?), seconds)
+            }
+            [Part::Hole { extent: Extent::String, .. }, ..] => (lexicon.opening.clone(), None),
+            _ => return None,
+        };
+        let mut starts = Starts::default();
+        starts.add(&firsts, seconds.as_ref());
+        Some(starts)
     }
 
     /// Fits the shape to the text from `at` on. More text may follow it.
@@ -176,7 +197,7 @@ impl Shape {
     pub fn fit(&self, lexicon: &Lexicon, text: &[u8], at: usize) -> Option<Fit> {
         let mut fit = Fit::default();
         fit.end = match *self.parts {
-            [Part::Hole { index, extent: Extent::Any | Extent::Balanced }] => {
+            [Part::Hole { index, extent: Extent::Any | Extent::Balanced, .. }] => {
                 fit.holes[index] = text::trim(text, at..text.len());
                 text.len()
             }
@@ -193,19 +214,19 @@ impl Shape {
         holes: &mut [Span; MOST_HOLES],
     ) -> Option<usize> {
         for (position, part) in self.parts.iter().enumerate() {
-            let later = &self.parts[position + 1..];
-            if self.spacing == Spacing::Free {
+            if self.spacing == Spacing::Free || matches!(part, Part::Blanks) {
                 at = skip_blanks(text, at);
             }
             at = match part {
-                Part::Blanks => skip_blanks(text, at),
+                Part::Blanks => at,
                 Part::Literal(literal) => {
-                    let is_glued = matches!(later.first(), Some(Part::Hole { .. }));
+                    let is_glued = matches!(self.parts.get(position + 1), Some(Part::Hole { .. }));
                     literal_end(lexicon, literal, text, at).filter(|&end| is_glued || ends_word(lexicon, text, end))?
                 }
-                Part::Hole { index, extent } => {
-                    let next = later.iter().find(|part| !matches!(part, Part::Blanks));
-                    let until = if let Some(Part::Literal(literal)) = next { Some(literal.as_str()) } else { None };
+                Part::Hole { index, extent, until } => {
+                    let until = until.and_then(|until| {
+                        if let Part::Literal(literal) = &self.parts[until] { Some(literal.as_str()) } else { None }
+                    });
                     let end = hole_end(lexicon, *extent, text, at, until)?;
                     holes[*index] = text::trim(text, at..end);
                     end
@@ -243,22 +264,35 @@ fn ends_word(lexicon: &Lexicon, text: &[u8], end: usize) -> bool {
 
 #[inline]
 fn hole_end(lexicon: &Lexicon, extent: Extent, text: &[u8], at: usize, until: Option<&str>) -> Option<usize> {
+    let until_first = until.and_then(|until| until.bytes().next()).map(|first| first | 0x20);
+    let starts_until = |byte: u8| Some(byte | 0x20) == until_first;
     let is_until = |at: usize| {
-        until.and_then(|until| literal_end(lexicon, until, text, at)).is_some_and(|end| ends_word(lexicon, text, end))
+        starts_until(text[at])
+            && until
+                .and_then(|until| literal_end(lexicon, until, text, at))
+                .is_some_and(|end| ends_word(lexicon, text, end))
     };
     let group_end = |at: usize| lexicon.group_end(text, at, Nesting::of_bracket);
     let end = match extent {
         Extent::Balanced | Extent::Any | Extent::Tokens if until.is_none() => return Some(text.len()),
         Extent::Any => return (at..text.len()).find(|&at| is_until(at)),
-        Extent::Tokens => return lexicon.tokens_from(text, at).map(|token| token.start).find(|&at| is_until(at)),
+        Extent::Tokens => {
+            return lexicon.marked_tokens(text, at, starts_until).map(|token| token.start).find(|&at| is_until(at));
+        }
         // A bracket that closes what was opened before the hole is never part of it.
         Extent::Balanced => {
             let closes = |start: usize| Nesting::of_bracket(&text[start..=start]) == Nesting::Closes;
-            return outer_token(lexicon, text, at, |start, _| is_until(start) || closes(start))
+            return outer_token(lexicon, text, at, starts_until, |start, _| is_until(start) || closes(start))
                 .filter(|&end| is_until(end));
         }
-        Extent::Word => outer_token(lexicon, text, at, |start, kind| kind == TokenKind::Blank || is_until(start))
-            .unwrap_or(text.len()),
+        Extent::Word => outer_token(
+            lexicon,
+            text,
+            at,
+            |byte| starts_until(byte) || text::is_blank(byte),
+            |start, kind| kind == TokenKind::Blank || is_until(start),
+        )
+        .unwrap_or(text.len()),
         Extent::Term if lexicon.reference_marks.has_at(text, at) => {
             let subscript_end = |&end: &usize| (text.get(end) == Some(&b'(')).then(|| group_end(end)).flatten();
             std::iter::successors(Some(lexicon.name_rest_end(text, at + 1)), subscript_end).last()?
@@ -278,12 +312,20 @@ fn hole_end(lexicon: &Lexicon, extent: Extent, text: &[u8], at: usize, until: Op
 }
 
 /// The start of the first token outside brackets that is `wanted`.
-fn outer_token(lexicon: &Lexicon, text: &[u8], at: usize, wanted: impl Fn(usize, TokenKind) -> bool) -> Option<usize> {
+#[inline(always)]
+fn outer_token(
+    lexicon: &Lexicon,
+    text: &[u8],
+    at: usize,
+    may_start: impl Fn(u8) -> bool,
+    wanted: impl Fn(usize, TokenKind) -> bool,
+) -> Option<usize> {
     let mut depth = 0;
-    let found = lexicon.tokens_from(text, at).find(|token| {
-        let found = depth == 0 && wanted(token.start, token.kind);
-        depth = Nesting::of_bracket(&text[token.span()]).apply(depth);
-        found
-    });
+    let found =
+        lexicon.marked_tokens(text, at, |byte| lexicon.bracket_starts.has(byte) || may_start(byte)).find(|token| {
+            let found = depth == 0 && wanted(token.start, token.kind);
+            depth = Nesting::of_bracket(&text[token.span()]).apply(depth);
+            found
+        });
     found.map(|token| token.start)
 }

@@ -65,7 +65,7 @@ pub struct Bounds {
 }
 
 impl Bounds {
-    #[inline]
+    #[inline(always)]
     fn statement(self, text: &Text, start: usize, place: Place) -> Statement {
         Statement {
             text: text.slice(start..self.next),
@@ -79,22 +79,30 @@ impl Bounds {
 
 impl Lexicon {
     /// The statement that starts at `start`, which must be within `text`. It is never empty.
-    #[inline]
+    #[inline(always)]
     pub fn statement(&self, text: &Text, start: usize, place: Place) -> Statement {
         self.bounds(text, start).statement(text, start, place)
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn bounds(&self, text: &[u8], start: usize) -> Bounds {
         let first = text::skip_blanks(text, start);
-        if self.leading_comments.has_at(text, first) && self.is_leading_comment(text, start, first) {
-            let end = match &self.statements.columns {
-                Some(layout) => columns::comment_end(layout, text, start),
-                None => self.continued_line_end(text, first),
-            };
-            return Bounds { code_end: first, end, next: text::skip_newline(text, end), untidy: false };
+        if self.leading_comments.has_at(text, first)
+            && let Some(comment) = self.leading_comment(text, start, first)
+        {
+            return comment;
         }
         self.code_bounds(text, start)
+    }
+
+    #[inline(never)]
+    fn leading_comment(&self, text: &[u8], start: usize, first: usize) -> Option<Bounds> {
+        let end = match &self.statements.columns {
+            _ if !self.is_leading_comment(text, start, first) => return None,
+            Some(layout) => columns::comment_end(layout, text, start),
+            None => self.continued_line_end(text, first),
+        };
+        Some(Bounds { code_end: first, end, next: text::skip_newline(text, end), untidy: false })
     }
 
     /// The first statement of text that was generated, and so is not in fixed columns yet.
@@ -115,13 +123,24 @@ impl Lexicon {
     }
 
     /// As `statement`, for one that is known not to start with a comment.
-    #[inline]
+    #[inline(never)]
     pub fn code_statement(&self, text: &Text, start: usize, place: Place) -> Statement {
         self.code_bounds(text, start).statement(text, start, place)
     }
 
-    #[inline]
+    #[inline(always)]
     fn code_bounds(&self, text: &[u8], start: usize) -> Bounds {
+        let stop = self.stops.find(text, start);
+        if text.get(stop) == Some(&b'\n') && self.statements.columns.is_none() && self.statements.open_lists.is_empty()
+        {
+            return Bounds { code_end: stop, end: stop, next: stop + 1, untidy: false };
+        }
+        self.bounds_from(text, start, stop)
+    }
+
+    /// The bounds of a statement in which nothing before `at` can matter.
+    #[inline(never)]
+    fn bounds_from(&self, text: &[u8], start: usize, mut at: usize) -> Bounds {
         let finish = |code_end: usize, end: usize, next: usize, untidy: bool| Bounds { code_end, end, next, untidy };
         if let Some(layout) = &self.statements.columns {
             let (end, untidy) = columns::statement_end(layout, text, start);
@@ -130,7 +149,7 @@ impl Lexicon {
         }
         let is_continued =
             |code_end: usize, next: usize| next < text.len() && self.is_open_list(&text[start..code_end]);
-        let (mut at, mut untidy) = (start, false);
+        let mut untidy = false;
         loop {
             at = self.stops.find(text, at);
             if text.get(at).is_none_or(|&byte| text::is_newline(byte)) {
@@ -144,7 +163,8 @@ impl Lexicon {
             let is_mid_name = at > start && self.name_rest.has(text[at]) && self.name_rest.has(text[at - 1]);
             match if is_mid_name { None } else { self.opened(text, at) } {
                 Some((TokenKind::Comment, end))
-                    if self.block_comment_at(text, at).is_none() && text::line_end(text, end) == end =>
+                    if self.block_comment_at(text, at).is_none()
+                        && text.get(end).is_none_or(|&byte| text::is_newline(byte)) =>
                 {
                     let next = text::skip_newline(text, end);
                     if !is_continued(at, next) {
@@ -154,7 +174,7 @@ impl Lexicon {
                 }
                 Some((TokenKind::Comment | TokenKind::Blank, end)) => (at, untidy) = (end, true),
                 Some((_, end)) => {
-                    untidy |= !self.statements.continuation.is_empty() && text::line_end(&text[..end], at) < end;
+                    untidy |= !self.statements.continuation.is_empty() && text::has_newline(&text[at..end]);
                     at = end;
                 }
                 None if marks(text, at, &self.statements.separator) => {
@@ -210,6 +230,7 @@ impl Lexicon {
     }
 
     /// Whether inserting `text` into a statement could move that statement's end.
+    #[inline]
     pub fn may_move_end(&self, text: &[u8]) -> bool {
         self.stops.find(text, 0) < text.len()
     }
@@ -217,29 +238,43 @@ impl Lexicon {
     /// The statement on one line, with a blank for each comment and no comment at its end.
     pub fn tidy(&self, statement: &Statement) -> Statement {
         let joined = match &self.statements.columns {
-            Some(layout) => columns::join(self, layout, statement.code()),
+            Some(layout) => Some(columns::join(self, layout, statement.code()).into()),
             None => self.join_lines(statement.code()),
         };
-        let mut code = Vec::with_capacity(joined.len() + 2);
-        for token in self.tokens_from(&joined, 0) {
-            match token.kind {
-                TokenKind::Comment => code.push(b' '),
-                TokenKind::Newline if !self.statements.open_lists.is_empty() => code.push(b' '),
-                TokenKind::Blank if !text::is_blank(joined[token.start]) => code.push(b' '),
-                _ => code.extend_from_slice(&joined[token.span()]),
+        let (code, mut done, mut end) = (joined.as_deref().unwrap_or(statement.code()), 0, 0);
+        let text = Text::build(|tidy| {
+            for token in self.marked_tokens(code, 0, text::is_newline) {
+                let is_blanked = match token.kind {
+                    TokenKind::Comment => true,
+                    TokenKind::Newline => !self.statements.open_lists.is_empty(),
+                    kind => kind == TokenKind::Blank && !text::is_blank(code[token.start]),
+                };
+                if is_blanked {
+                    tidy.extend_from_slice(&code[done..token.start]);
+                    tidy.push(b' ');
+                    done = token.end;
+                }
             }
-        }
-        statement.with_code(&code)
+            tidy.extend_from_slice(&code[done..]);
+            end = tidy.len();
+            tidy.extend_from_slice(statement.ending());
+        });
+        Statement { text, place: statement.place, code_end: end, end, untidy: false }
     }
 
-    fn join_lines(&self, code: &[u8]) -> Vec<u8> {
-        let (mut joined, mut at) = (Vec::with_capacity(code.len()), 0);
-        while at < code.len() {
-            at = self.continuation_end(code, at).unwrap_or_else(|| {
-                joined.push(code[at]);
-                at + 1
-            });
-        }
-        joined
+    /// `code` without its continuations, if it may have any.
+    fn join_lines(&self, code: &[u8]) -> Option<Text> {
+        let mut marks = memchr::memchr_iter(*self.statements.continuation.as_bytes().first()?, code).peekable();
+        marks.peek()?;
+        Some(Text::build(|joined| {
+            let mut done = 0;
+            for at in marks {
+                if let Some(next_line) = self.continuation_end(code, at).filter(|_| at >= done) {
+                    joined.extend_from_slice(&code[done..at]);
+                    done = next_line;
+                }
+            }
+            joined.extend_from_slice(&code[done..]);
+        }))
     }
 }

@@ -61,10 +61,13 @@ impl Lexicon {
     }
 
     /// The string that starts at `at`, if one of the dialect's quotes opens one there.
+    #[inline(always)]
     pub fn quoted(&self, text: &[u8], at: usize) -> Option<Quoted<'_>> {
-        if !self.opening.has_at(text, at) {
-            return None;
-        }
+        if at < text.len() && self.opener_starts.has_at(text, at) { self.try_quotes(text, at) } else { None }
+    }
+
+    #[inline(never)]
+    fn try_quotes(&self, text: &[u8], at: usize) -> Option<Quoted<'_>> {
         self.openers[usize::from(text[at])].iter().find_map(|opener| match opener.opens {
             super::lexicon::Opens::String(index) if marks(text, at, &opener.spelling) => {
                 let (content_end, end) = self.string_at(index, text, at, &opener.spelling)?;

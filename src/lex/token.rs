@@ -70,16 +70,21 @@ impl Nesting {
 
 impl Lexicon {
     /// The token that starts at `start`, which must be within `text`. It is never empty.
-    #[inline]
+    #[inline(always)]
     pub fn token(&self, text: &[u8], start: usize) -> Token {
+        let (kind, end) = match self.opened(text, start) {
+            Some(opened) => opened,
+            None if self.punctuation.has(text[start]) => (TokenKind::Operator, start + 1),
+            None => self.base_token(text, start),
+        };
+        Token { kind, start, end }
+    }
+
+    #[inline(never)]
+    fn base_token(&self, text: &[u8], start: usize) -> (TokenKind, usize) {
         let byte = text[start];
-        if self.opening.has(byte)
-            && let Some((kind, end)) = self.opened(text, start)
-        {
-            return Token { kind, start, end };
-        }
         let mut base = Base::lexer(&text[start..]);
-        let (kind, end) = match (base.next(), start + base.span().end) {
+        match (base.next(), start + base.span().end) {
             (Some(Ok(Base::Word)), end) => (TokenKind::Name, self.name_rest_end(text, end)),
             (Some(Ok(Base::Number)), end) => (TokenKind::Number, self.number_rest_end(text, end)),
             (Some(Ok(Base::Blank)), end) => (TokenKind::Blank, end),
@@ -88,8 +93,7 @@ impl Lexicon {
                 (TokenKind::Name, self.name_rest_end(text, start + 1))
             }
             _ => (TokenKind::Operator, start + 1),
-        };
-        Token { kind, start, end }
+        }
     }
 
     /// The tokens from `at` on.
@@ -104,8 +108,50 @@ impl Lexicon {
 
     /// The tokens from `at` on, without blanks, line breaks and comments.
     #[inline]
-    pub fn words_from(&self, text: &[u8], at: usize) -> impl Iterator<Item = Token> {
-        self.tokens_from(text, at).filter(|token| !token.is_space())
+    pub fn words_from(&self, text: &[u8], mut at: usize) -> impl Iterator<Item = Token> {
+        std::iter::from_fn(move || self.next_word(text, at).inspect(|token| at = token.end))
+    }
+
+    #[inline(always)]
+    pub fn next_word(&self, text: &[u8], mut at: usize) -> Option<Token> {
+        loop {
+            at = text::skip_while(text, at, |byte| text::is_blank(byte) && !self.opening.has(byte));
+            let token = (at < text.len()).then(|| self.token(text, at))?;
+            if !token.is_space() {
+                return Some(token);
+            }
+            at = token.end;
+        }
+    }
+
+    /// The tokens from `at` on that start with a byte that `is_mark`, or with one of the dialect's
+    /// openers, and perhaps a few more. What lies between them is passed over without being cut up.
+    #[inline(always)]
+    pub fn marked_tokens(
+        &self,
+        text: &[u8],
+        mut at: usize,
+        is_mark: impl Fn(u8) -> bool,
+    ) -> impl Iterator<Item = Token> {
+        std::iter::from_fn(move || {
+            let hit = text::skip_while(text, at, |byte| !self.opening.has(byte) && !is_mark(byte));
+            let may_be_within_word = self.word_bytes.has(*text.get(hit)?);
+            let token =
+                if may_be_within_word && hit > at { self.token_around(text, at, hit) } else { self.token(text, hit) };
+            at = token.end;
+            Some(token)
+        })
+    }
+
+    /// The token that holds `position`. One starts at `from`, and no opener stands between the two.
+    #[inline(never)]
+    fn token_around(&self, text: &[u8], from: usize, position: usize) -> Token {
+        let is_in_word = |&at: &usize| self.word_bytes.has(text[at]) || self.name_start.has(text[at]);
+        let mut token = self.token(text, (from..position).rev().take_while(is_in_word).last().unwrap_or(position));
+        while token.end <= position {
+            token = self.token(text, token.end);
+        }
+        token
     }
 
     /// The next name at or after `at` that is outside strings, comments and numbers, or the next
@@ -113,23 +159,31 @@ impl Lexicon {
     #[inline(always)]
     pub fn next_name_or(&self, text: &[u8], mut at: usize, mark: Option<u8>) -> Option<Token> {
         loop {
-            at = self.token_starts.find(text, at);
+            at = text::skip_while(text, at, |byte| !self.token_starts.has(byte));
             let (start, byte) = (at, *text.get(at)?);
-            if self.opening.has(byte) || !byte.is_ascii() {
-                let token = self.token(text, start);
-                if token.kind == TokenKind::Name || Some(byte) == mark {
-                    return Some(token);
+            if self.opener_starts.has_at(text, at) || !byte.is_ascii() {
+                match self.opened_name_or(text, start, mark) {
+                    Ok(token) => return Some(token),
+                    Err(end) => at = end,
                 }
-                if let Some(name) = self.name_within(text, token, start + 1) {
-                    return Some(name);
-                }
-                at = token.end;
             } else if self.name_start.has(byte) {
                 return Some(Token { kind: TokenKind::Name, start, end: self.name_rest_end(text, start + 1) });
-            } else {
+            } else if byte.is_ascii_digit() {
                 at = self.number_rest_end(text, start + 1);
+            } else {
+                at += 1;
             }
         }
+    }
+
+    /// What `next_name_or` wants in the token at `start`, or else that token's end.
+    #[inline(never)]
+    fn opened_name_or(&self, text: &[u8], start: usize, mark: Option<u8>) -> Result<Token, usize> {
+        let token = self.token(text, start);
+        if token.kind == TokenKind::Name || Some(text[start]) == mark {
+            return Ok(token);
+        }
+        self.name_within(text, token, start + 1).ok_or(token.end)
     }
 
     /// The first name from `at` on in a bracketed token.
@@ -146,13 +200,19 @@ impl Lexicon {
     }
 
     /// The token that one of the dialect's openers starts at `at`, if any does.
+    #[inline(always)]
     pub(super) fn opened(&self, text: &[u8], at: usize) -> Option<(TokenKind, usize)> {
+        if self.opener_starts.has_at(text, at) { self.try_openers(text, at) } else { None }
+    }
+
+    #[inline(never)]
+    fn try_openers(&self, text: &[u8], at: usize) -> Option<(TokenKind, usize)> {
         self.openers[usize::from(text[at])].iter().find_map(|Opener { spelling, opens }| {
             let inside = at + spelling.len();
             match opens {
                 Opens::Pattern(index) => {
                     let pattern = &self.patterns[*index];
-                    Some((pattern.kind, at + pattern.length(&text[at..])?))
+                    Some((pattern.kind(), at + pattern.length(&text[at..])?))
                 }
                 Opens::Latin1Blank => {
                     let before = text[..at].iter().rev().take(4).find(|&&byte| byte != text[at]);
@@ -226,11 +286,11 @@ impl Lexicon {
     }
 
     /// The end of the name at `at`, or `at` if none starts there.
-    #[inline]
+    #[inline(always)]
     pub fn name_end(&self, text: &[u8], at: usize) -> usize {
         match text.get(at) {
             Some(&byte) if self.name_start.has(byte) => self.name_rest_end(text, at + 1),
-            Some(byte) if !byte.is_ascii() => self.name_rest_end(text, at),
+            Some(byte) if !byte.is_ascii() => self.wide_name_rest_end(text, at),
             _ => at,
         }
     }
@@ -240,17 +300,21 @@ impl Lexicon {
     }
 
     /// The end of the run of name characters at `at`.
-    #[inline]
-    pub fn name_rest_end(&self, text: &[u8], mut at: usize) -> usize {
-        loop {
-            at = text::skip_while(text, at, |byte| self.name_rest.has(byte));
-            match text.get(at) {
-                Some(&byte) if !byte.is_ascii() && (!self.opening.has(byte) || self.opened(text, at).is_none()) => {
-                    at += 1
-                }
-                _ => return at,
-            }
+    #[inline(always)]
+    pub fn name_rest_end(&self, text: &[u8], at: usize) -> usize {
+        let end = text::skip_while(text, at, |byte| self.name_rest.has(byte));
+        if text.get(end).is_some_and(|byte| !byte.is_ascii()) { self.wide_name_rest_end(text, end) } else { end }
+    }
+
+    #[cold]
+    fn wide_name_rest_end(&self, text: &[u8], mut at: usize) -> usize {
+        while text
+            .get(at)
+            .is_some_and(|&byte| self.name_rest.has(byte) || (!byte.is_ascii() && self.opened(text, at).is_none()))
+        {
+            at += 1;
         }
+        at
     }
 
     /// `at` follows a number's first digit.
@@ -268,9 +332,15 @@ impl Lexicon {
     /// What a token does to the depth of the dialect's groups.
     #[inline]
     pub fn nesting(&self, token: &[u8]) -> Nesting {
-        if !self.group_starts.has_at(token, 0) {
-            return Nesting::Neither;
+        match *token {
+            [byte] => self.byte_nesting[usize::from(byte)],
+            [first, ..] if self.group_starts.has(first) => self.word_nesting(token),
+            _ => Nesting::Neither,
         }
+    }
+
+    #[inline(never)]
+    pub(super) fn word_nesting(&self, token: &[u8]) -> Nesting {
         let is = |delimiter: &String| self.keyword_case.same(token, delimiter.as_bytes());
         let nesting = |(open, close): &(String, String)| {
             is(open).then_some(Nesting::Opens).or(is(close).then_some(Nesting::Closes))
@@ -279,13 +349,17 @@ impl Lexicon {
     }
 
     /// The end of the group whose opener is at `at`, with `nesting` saying what opens and closes.
+    #[inline]
     pub fn group_end(&self, text: &[u8], at: usize, nesting: impl Fn(&[u8]) -> Nesting) -> Option<usize> {
-        let mut depth = 0;
-        let last = self.tokens_from(text, at).find(|token| {
+        let opener = (at < text.len())
+            .then(|| self.token(text, at))
+            .filter(|token| nesting(&text[token.span()]) == Nesting::Opens)?;
+        let mut depth = 1;
+        let closer = self.marked_tokens(text, opener.end, |byte| self.bracket_starts.has(byte)).find(|token| {
             depth = nesting(&text[token.span()]).apply(depth);
             depth == 0
-        })?;
-        (last.start > at).then_some(last.end)
+        });
+        closer.map(|closer| closer.end)
     }
 }
 

@@ -21,7 +21,7 @@ impl<T: Default> TextCache<T> {
             if entries >= MOST_ENTRIES || bytes >= MOST_BYTES {
                 *self = TextCache::default();
             }
-            self.keys.intern(key, Case::Exact)
+            self.keys.add(key, Case::Exact)
         });
         self.values.get_mut(symbol)
     }

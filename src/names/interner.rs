@@ -3,8 +3,6 @@
 
 use std::num::NonZeroU32;
 
-use hashbrown::HashTable;
-
 use super::Case;
 use crate::memory::Footprint;
 use crate::text::Span;
@@ -57,50 +55,63 @@ impl NameFilter {
     }
 }
 
-/// A name's length and the words at its two ends, which is all of a name of up to sixteen bytes.
-/// Comparing and hashing one takes no loop.
-#[derive(Clone, Copy, PartialEq, Eq)]
+/// All of a name of up to sixteen bytes, so that comparing and hashing one takes no loop. For a
+/// longer name it holds a hash.
+#[derive(Clone, Copy, Default, PartialEq, Eq)]
 struct Key {
     head: u64,
     tail: u64,
-    length: usize,
+    length: u32,
 }
 
 impl Key {
     const WHOLE: usize = 16;
 
     #[inline(always)]
-    fn of(name: &[u8], case: Case) -> Key {
+    fn of_short(name: &[u8], case: Case) -> Key {
+        let folded = |bytes: u64| if case == Case::Ignored { capitals(bytes) } else { bytes };
         let (head, tail) = if let (Some(head), Some(tail)) = (name.first_chunk(), name.last_chunk()) {
-            (u64::from_le_bytes(*head), u64::from_le_bytes(*tail))
+            (u64::from_le_bytes(*head), folded(u64::from_le_bytes(*tail)))
         } else if let (Some(head), Some(tail)) = (name.first_chunk(), name.last_chunk()) {
-            (u32::from_le_bytes(*head).into(), u32::from_le_bytes(*tail).into())
+            (u64::from(u32::from_le_bytes(*head)) | u64::from(u32::from_le_bytes(*tail)) << 32, 0)
+        } else if let (Some(&first), Some(&last)) = (name.first(), name.last()) {
+            (u64::from(first) | u64::from(name[name.len() / 2]) << 8 | u64::from(last) << 16, 0)
         } else {
-            let byte = |index: usize| u64::from(name.get(index).copied().unwrap_or(0));
-            (byte(0) | byte(1) << 8 | byte(2) << 16, 0)
+            (0, 0)
         };
-        match case {
-            Case::Exact => Key { head, tail, length: name.len() },
-            Case::Ignored => Key { head: capitals(head), tail: capitals(tail), length: name.len() },
+        Key { head: folded(head), tail, length: name.len() as u32 }
+    }
+
+    /// The same for any letter case.
+    fn of_long(name: &[u8]) -> Key {
+        const CASE_BITS: u128 = u128::MAX / 0xff * 0x20;
+        let blocks =
+            name.as_chunks().0.iter().chain(name.last_chunk()).map(|block| u128::from_le_bytes(*block) | CASE_BITS);
+        Key {
+            head: blocks.fold(0, |hash, block| mix(hash ^ block as u64, (block >> 64) as u64)),
+            tail: 0,
+            length: name.len() as u32,
         }
     }
 
+    fn of(name: &[u8], case: Case) -> Key {
+        if name.len() <= Key::WHOLE { Key::of_short(name, case) } else { Key::of_long(name) }
+    }
+
     #[inline(always)]
-    fn hash(self, name: &[u8]) -> u64 {
-        let mix = |one: u64, other: u64| {
-            let product = u128::from(one ^ 0x243f_6a88_85a3_08d3) * u128::from(other ^ 0x9e37_79b9_7f4a_7c15);
-            product as u64 ^ (product >> 64) as u64
-        };
-        let ends = mix(self.head, self.tail.wrapping_add((self.length as u64) << 56));
-        let Some(middle) = name.get(8..name.len().saturating_sub(8)) else { return ends };
-        let (words, bytes) = middle.as_chunks();
-        let words = words.iter().map(|word| u64::from_le_bytes(*word)).chain(bytes.iter().map(|&byte| byte.into()));
-        words.fold(ends, |hash, word| mix(hash, capitals(word)))
+    fn hash(self) -> u64 {
+        mix(self.head, self.tail ^ u64::from(self.length))
     }
 }
 
+#[inline(always)]
+fn mix(one: u64, other: u64) -> u64 {
+    let product = u128::from(one ^ 0x243f_6a88_85a3_08d3) * u128::from(other ^ 0x9e37_79b9_7f4a_7c15);
+    product as u64 ^ (product >> 64) as u64
+}
+
 pub(super) fn hash_ignoring_case(name: &[u8]) -> u64 {
-    Key::of(name, Case::Ignored).hash(name)
+    Key::of(name, Case::Ignored).hash()
 }
 
 /// Eight bytes with their ASCII letters in capitals.
@@ -115,34 +126,70 @@ fn capitals(bytes: u64) -> u64 {
 
 #[derive(Default)]
 pub struct Interner {
-    symbols: HashTable<(Key, Symbol)>,
+    /// A hash table with linear probing. Its length is a power of two, and at least half of it is free.
+    table: Vec<Entry>,
     spans: Vec<Span>,
     bytes: Vec<u8>,
     filter: NameFilter,
     footprint: Footprint,
 }
 
+#[derive(Clone, Copy, Default)]
+struct Entry {
+    head: u64,
+    tail: u64,
+    length: u32,
+    symbol: Option<Symbol>,
+}
+
+impl Entry {
+    #[inline(always)]
+    fn key(&self) -> Key {
+        Key { head: self.head, tail: self.tail, length: self.length }
+    }
+}
+
 impl Interner {
-    #[inline]
+    /// As `look_up`, for where most names are not there.
+    #[inline(always)]
     pub fn find(&self, name: &[u8], case: Case) -> Option<Symbol> {
         if self.filter.may_hold(name) { self.look_up(name, case) } else { None }
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn look_up(&self, name: &[u8], case: Case) -> Option<Symbol> {
-        let key = Key::of(name, case);
-        let is_name = |&(known, symbol): &(Key, Symbol)| {
-            known == key && (name.len() <= Key::WHOLE || self.is_spelt(symbol, name, case))
-        };
-        self.symbols.find(key.hash(name), is_name).map(|&(_, symbol)| symbol)
+        match case {
+            _ if name.len() > Key::WHOLE => self.look_up_long(name, case),
+            Case::Exact => self.look_up_short::<false>(name),
+            Case::Ignored => self.look_up_short::<true>(name),
+        }
     }
 
-    fn is_spelt(&self, symbol: Symbol, name: &[u8], case: Case) -> bool {
-        let kept = self.spelling(symbol);
-        if case == Case::Exact {
-            kept == name
-        } else {
-            kept.iter().zip(name).all(|(&kept, byte)| kept == byte.to_ascii_uppercase())
+    #[inline(never)]
+    fn look_up_short<const IGNORES_CASE: bool>(&self, name: &[u8]) -> Option<Symbol> {
+        self.probe(Key::of_short(name, if IGNORES_CASE { Case::Ignored } else { Case::Exact }), |_| true)
+    }
+
+    #[inline(never)]
+    fn look_up_long(&self, name: &[u8], case: Case) -> Option<Symbol> {
+        self.probe(Key::of_long(name), |symbol| match case {
+            Case::Exact => self.spelling(symbol) == name,
+            Case::Ignored => {
+                self.spelling(symbol).iter().zip(name).all(|(&kept, byte)| kept == byte.to_ascii_uppercase())
+            }
+        })
+    }
+
+    #[inline(always)]
+    fn probe(&self, key: Key, is_spelt: impl Fn(Symbol) -> bool) -> Option<Symbol> {
+        let mut at = key.hash() as usize;
+        loop {
+            let entry = self.table.get(at & self.table.len().wrapping_sub(1))?;
+            let symbol = entry.symbol?;
+            if entry.key() == key && is_spelt(symbol) {
+                return Some(symbol);
+            }
+            at = at.wrapping_add(1);
         }
     }
 
@@ -151,20 +198,36 @@ impl Interner {
         self.look_up(name, case).unwrap_or_else(|| self.add(name, case))
     }
 
-    fn add(&mut self, name: &[u8], case: Case) -> Symbol {
-        let Interner { symbols, spans, bytes, filter, footprint } = self;
-        footprint.grow(2 * size_of::<(Key, Symbol)>() + name.len());
-        let (symbol, key, start) = (Symbol::at(spans.len()), Key::of(name, case), bytes.len());
-        bytes.extend_from_slice(name);
-        if case == Case::Ignored {
-            bytes[start..].make_ascii_uppercase();
+    #[inline(never)]
+    pub(super) fn add(&mut self, name: &[u8], case: Case) -> Symbol {
+        if 2 * self.spans.len() >= self.table.len() {
+            let larger = vec![Entry::default(); (2 * self.table.len()).max(64)];
+            std::mem::replace(&mut self.table, larger)
+                .into_iter()
+                .filter(|entry| entry.symbol.is_some())
+                .for_each(|entry| self.place(entry));
         }
-        spans.push(start..bytes.len());
-        filter.add(name);
-        symbols.insert_unique(key.hash(name), (key, symbol), |(key, known)| {
-            key.hash(&bytes[spans[known.index()].clone()])
-        });
+        let (symbol, Key { head, tail, length }, start) =
+            (Symbol::at(self.spans.len()), Key::of(name, case), self.bytes.len());
+        self.bytes.extend_from_slice(name);
+        if case == Case::Ignored {
+            self.bytes[start..].make_ascii_uppercase();
+        }
+        self.spans.push(start..self.bytes.len());
+        self.filter.add(name);
+        self.place(Entry { head, tail, length, symbol: Some(symbol) });
+        self.footprint.resize(size_of_val(&*self.table) + size_of_val(&*self.spans) + self.bytes.len());
         symbol
+    }
+
+    #[inline]
+    fn place(&mut self, entry: Entry) {
+        let mask = self.table.len() - 1;
+        let mut at = entry.key().hash() as usize & mask;
+        while self.table[at].symbol.is_some() {
+            at = (at + 1) & mask;
+        }
+        self.table[at] = entry;
     }
 
     /// How many names it holds, and their bytes.
@@ -192,18 +255,17 @@ impl<T: Default> SymbolMap<T> {
         self.values.get(symbol.index()).unwrap_or(&self.absent)
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn get_mut(&mut self, symbol: Symbol) -> &mut T {
-        let index = symbol.index();
-        if index >= self.values.len() {
-            self.extend_to(index);
+        if symbol.index() >= self.values.len() {
+            self.extend_to(symbol.index());
         }
-        &mut self.values[index]
+        &mut self.values[symbol.index()]
     }
 
     #[inline(never)]
     fn extend_to(&mut self, index: usize) {
-        self.values.resize_with(index + 1, T::default);
+        self.values.resize_with(index + 1 + (index / 8).min(64), T::default);
         self.footprint.resize(size_of_val(&*self.values));
     }
 

@@ -80,7 +80,7 @@ pub struct CallStack {
 
 impl CallStack {
     /// Starts a call whose arguments are slices of `operands`.
-    #[inline]
+    #[inline(always)]
     pub fn begin(&self, operands: &Text) -> NewCall {
         // Text that the caller holds already, and merely passes on, costs nothing more.
         let is_shared = matches!(self.parameters.last(), Some(Value::Text(last)) if last.shares_buffer(operands));
@@ -93,9 +93,9 @@ impl CallStack {
         NewCall { parameters, arguments, held: self.current.held + bytes, has_unsafe_value: false, extras: None }
     }
 
-    #[inline]
-    pub fn push_parameters(&mut self, values: impl Iterator<Item = Value>) {
-        self.parameters.extend(values);
+    #[inline(always)]
+    pub fn push_parameter(&mut self, value: Value) {
+        self.parameters.push(value);
     }
 
     #[inline]
@@ -103,7 +103,7 @@ impl CallStack {
         &mut self.parameters[call.parameters..]
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn push_argument(&mut self, argument: Text) {
         self.arguments.push(argument);
     }
@@ -124,7 +124,7 @@ impl CallStack {
     }
 
     /// `substitutes_first` says whether values are put in a line before it is read, so that one can be unsafe.
-    #[inline]
+    #[inline(always)]
     pub fn enter(&mut self, definition: Rc<Macro>, call: NewCall, substitutes_first: bool) {
         let NewCall { parameters, arguments, held, has_unsafe_value, extras } = call;
         definition.note_call();
@@ -144,7 +144,7 @@ impl CallStack {
         self.outer.push(std::mem::replace(&mut self.current, call));
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn leave(&mut self) {
         self.parameters.truncate(self.current.parameters);
         self.arguments.truncate(self.current.arguments);
@@ -195,7 +195,7 @@ impl CallStack {
         self.current.extras.get_or_insert_default()
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn slot(&self, slot: Slot) -> Option<&Value> {
         match slot {
             Slot::Parameter(index) => self.parameters.get(self.current.parameters + index),
@@ -216,7 +216,7 @@ impl CallStack {
     }
 
     /// Counted from 1.
-    #[inline]
+    #[inline(always)]
     pub fn argument(&self, number: usize) -> Option<&Text> {
         let Call { remaining, rotation, .. } = &self.current;
         let count = remaining.end - remaining.start;

@@ -38,6 +38,14 @@ impl<'d> Conditions<'d> {
         self.open.get_mut(self.floor..)?.last_mut()
     }
 
+    /// Says what has become of the innermost condition.
+    #[inline]
+    pub fn choose(&mut self, branch: Branch) {
+        if let Some(condition) = self.open.last_mut() {
+            condition.branch = branch;
+        }
+    }
+
     #[inline]
     pub fn close_own(&mut self) -> Option<Condition<'d>> {
         if self.open.len() > self.floor { self.open.pop() } else { None }

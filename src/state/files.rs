@@ -1,7 +1,7 @@
 //! The texts that an expansion reads, and the search for the ones it includes. A file is read from
 //! the `Includes` once, by however many paths it is asked for.
 
-use std::collections::{HashMap, HashSet};
+use std::collections::{BTreeMap, HashMap, HashSet};
 use std::io;
 use std::path::{Path, PathBuf};
 use std::rc::Rc;
@@ -22,6 +22,8 @@ pub struct Files<'d> {
     /// Each path that was tried, with its index in `included` if something is there.
     tried: HashMap<PathBuf, Option<usize>>,
     identities: HashMap<PathBuf, usize>,
+    /// For the directives of branches that have been skipped: the offset at which each ends.
+    branch_ends: BTreeMap<Place, usize>,
     /// The operations that no file is named after.
     without_macro_file: HashSet<Vec<u8>>,
     footprint: Footprint,
@@ -31,7 +33,9 @@ struct Included {
     start: Place,
     is_once: bool,
     readings: usize,
-    /// Compiled when it is included again.
+    /// The bytes of the statements that have run in readings after the first.
+    reread_bytes: usize,
+    /// Compiled once reading it again has cost as much as that would.
     body: Option<Rc<Body>>,
 }
 
@@ -55,8 +59,8 @@ pub struct FoundFile {
 
 impl<'d> Files<'d> {
     pub fn new(includes: &'d dyn Includes, folders: Vec<PathBuf>) -> Files<'d> {
-        let (sources, included, tried, identities, without_macro_file, footprint) = Default::default();
-        Files { sources, includes, folders, included, tried, identities, without_macro_file, footprint }
+        let (sources, included, tried, identities, branch_ends, without_macro_file, footprint) = Default::default();
+        Files { sources, includes, folders, included, tried, identities, branch_ends, without_macro_file, footprint }
     }
 
     #[inline]
@@ -141,6 +145,7 @@ impl<'d> Files<'d> {
                 start: self.sources.add(path, text),
                 is_once: false,
                 readings: 0,
+                reread_bytes: 0,
                 body: None,
             });
         }
@@ -155,12 +160,30 @@ impl<'d> Files<'d> {
         self.without_macro_file.insert(name.to_vec());
     }
 
+    fn included_at(&mut self, place: Place) -> Option<&mut Included> {
+        let start = self.sources.get(place).start;
+        self.included.binary_search_by_key(&start, |file| file.start).ok().map(|index| &mut self.included[index])
+    }
+
     /// Keeps the file that holds `place` from being included again.
     pub fn mark_once(&mut self, place: Place) {
-        let start = self.sources.get(place).start;
-        if let Ok(index) = self.included.binary_search_by_key(&start, |file| file.start) {
-            self.included[index].is_once = true;
-        }
+        self.included_at(place).into_iter().for_each(|file| file.is_once = true);
+    }
+
+    pub fn note_rereading(&mut self, place: Place, bytes: usize) {
+        self.included_at(place).into_iter().for_each(|file| file.reread_bytes += bytes);
+    }
+
+    pub fn is_worth_compiling(&self, file: FoundFile) -> bool {
+        self.included[file.index].reread_bytes > 2 * self.sources.get(file.start).text.len()
+    }
+
+    pub fn branch_end(&self, directive: Place) -> Option<usize> {
+        self.branch_ends.get(&directive).copied()
+    }
+
+    pub fn note_branch_end(&mut self, directive: Place, end: usize) {
+        self.branch_ends.insert(directive, end);
     }
 
     pub fn is_once(&self, file: FoundFile) -> bool {

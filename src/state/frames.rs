@@ -249,16 +249,21 @@ impl Frame<'_> {
 }
 
 impl<'d> Frames<'d> {
-    #[inline]
+    #[inline(always)]
     pub fn push(&mut self, frame: Frame<'d>) {
         self.generation += 1;
         self.open.push(frame);
     }
 
-    #[inline]
-    pub fn pop(&mut self) -> Option<Frame<'d>> {
+    #[inline(always)]
+    pub fn pop(&mut self) {
         self.generation += 1;
-        self.open.pop()
+        self.open.truncate(self.open.len().saturating_sub(1));
+    }
+
+    #[inline(always)]
+    pub fn top_above_floor(&mut self) -> Option<&mut Frame<'d>> {
+        if self.open.len() > self.floor { self.open.last_mut() } else { None }
     }
 
     /// Changes whenever the top frame may have other statements than it had.
@@ -335,7 +340,7 @@ impl<'d> Frames<'d> {
     }
 
     /// The names that references in the current statement can see, unless it stands outside macros.
-    #[inline]
+    #[inline(always)]
     pub fn context(&self) -> Option<&Rc<Context>> {
         self.open.iter().rev().find_map(|frame| match &frame.cursor.statements {
             Statements::Body(body) => Some(Some(body.context())),

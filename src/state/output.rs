@@ -77,11 +77,10 @@ impl Output {
     }
 
     /// Outputs text that comes from the statement at `place`.
-    #[inline]
+    #[inline(always)]
     pub fn write(&mut self, text: &[u8], place: Place, events: &mut Events) {
         let Some(&last) = text.last() else { return };
-        let has_margin = self.margin.len() > self.stream.margin_start;
-        if has_margin || self.stream.held.is_some() {
+        if self.margin.len() > self.stream.margin_start || self.stream.held.is_some() {
             self.write_indirectly(text, place, events);
         } else {
             self.write_ahead(text, place, events);
@@ -104,14 +103,14 @@ impl Output {
     }
 
     /// Outputs text as it is, ahead of any that is held.
-    #[inline]
+    #[inline(always)]
     pub fn write_ahead(&mut self, text: &[u8], place: Place, events: &mut Events) {
         let start = self.bytes.len();
         self.bytes.extend_from_slice(text);
         self.note_written(start, place, events);
     }
 
-    #[inline]
+    #[inline(always)]
     fn note_written(&mut self, start: usize, place: Place, events: &mut Events) {
         match self.stream.destination {
             Destination::Bytes | Destination::Capture => {}
@@ -120,16 +119,22 @@ impl Output {
         }
     }
 
+    #[inline(never)]
     fn write_indirectly(&mut self, text: &[u8], place: Place, events: &mut Events) {
         let Stream { held, margin_start, is_mid_line, destination, .. } = &mut self.stream;
         let (margin, out) =
             (&self.margin[*margin_start..], held.as_mut().map_or(&mut self.bytes, |held| &mut held.bytes));
         let start = out.len();
-        for (index, line) in text::lines(text).enumerate() {
-            if (index > 0 || !*is_mid_line) && !text::is_newline(line[0]) {
+        let mut append = |line: &[u8], starts_line: bool| {
+            if starts_line && !text::is_newline(line[0]) {
                 out.extend_from_slice(margin);
             }
             out.extend_from_slice(line);
+        };
+        if text::has_newline(&text[..text.len() - 1]) {
+            text::lines(text).enumerate().for_each(|(index, line)| append(line, index > 0 || !*is_mid_line));
+        } else {
+            append(text, !*is_mid_line);
         }
         let Some(held) = held else { return self.note_written(start, place, events) };
         held.pieces.push((place, start..held.bytes.len()));

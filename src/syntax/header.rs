@@ -67,6 +67,7 @@ pub struct Header {
     /// How many of them a call can give.
     given: usize,
     has_required: bool,
+    has_rest: bool,
     rest_list: Option<usize>,
     label: Option<usize>,
     counted: Option<Counted>,
@@ -93,6 +94,12 @@ impl Header {
     #[inline]
     pub fn has_required(&self) -> bool {
         self.has_required
+    }
+
+    /// Whether a parameter takes the remaining arguments as text.
+    #[inline]
+    pub fn has_rest(&self) -> bool {
+        self.has_rest
     }
 
     /// The slot of the first parameter that takes the remaining arguments as a list.
@@ -180,7 +187,8 @@ impl Header {
             ParameterKind::Required => self.has_required = true,
             ParameterKind::RestList => self.rest_list = self.rest_list.or(Some(slot)),
             ParameterKind::Label => self.label = Some(slot),
-            ParameterKind::Optional | ParameterKind::Rest | ParameterKind::Captured => {}
+            ParameterKind::Rest => self.has_rest = true,
+            ParameterKind::Optional | ParameterKind::Captured => {}
         }
         self.given += usize::from(!matches!(parameter.kind, ParameterKind::Label | ParameterKind::Captured));
         self.names.push(parameter.name.clone());

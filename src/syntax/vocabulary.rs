@@ -15,6 +15,7 @@ struct Meaning {
     directive: Option<usize>,
     is_mnemonic: bool,
     is_jump_target: bool,
+    has_named_macro: bool,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -35,6 +36,11 @@ pub struct Reading {
 }
 
 impl Reading {
+    #[inline(always)]
+    fn unlabelled(head: &Head, action: Action) -> Reading {
+        Reading { sequence: head.sequence.clone(), label: head.labels.clone(), operation: head.first.clone(), action }
+    }
+
     #[inline]
     pub fn operands(&self, statement: &Statement) -> Text {
         statement.text.slice(text::trim(&statement.text, self.operation.end..statement.code_end))
@@ -48,6 +54,10 @@ pub struct Vocabulary<'d> {
     meanings: SymbolMap<Meaning>,
     /// What can come after a label's name and the blanks that follow it.
     after_labels: ByteSet,
+    /// What the directives that take a name start with.
+    naming_starts: ByteSet,
+    /// What a statement that has a directive can start with.
+    directive_starts: ByteSet,
 }
 
 impl<'d> Vocabulary<'d> {
@@ -57,6 +67,8 @@ impl<'d> Vocabulary<'d> {
             words: Interner::default(),
             meanings: SymbolMap::default(),
             after_labels: after_labels(rules),
+            naming_starts: first_bytes(rules.directives.iter().filter(|directive| directive.label.is_some())),
+            directive_starts: directive_starts(rules),
         };
         for (index, directive) in rules.directives.iter().enumerate() {
             vocabulary.entry(directive.spelling.as_bytes()).directive = Some(index);
@@ -81,11 +93,21 @@ impl<'d> Vocabulary<'d> {
         self.meanings.get_mut(symbol)
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn find(&self, word: &[u8]) -> Option<Symbol> {
         self.words.find(word, Case::Ignored)
     }
 
+    /// Notes that a macro has been given this name, so that lines which start with it are compiled as calls.
+    pub fn note_macro(&mut self, word: Symbol) {
+        self.meanings.get_mut(word).has_named_macro = true;
+    }
+
+    pub fn has_named_macro(&self, word: Symbol) -> bool {
+        self.meanings.get(word).has_named_macro
+    }
+
+    #[inline]
     pub fn is_mnemonic(&self, symbol: Symbol) -> bool {
         self.meanings.get(symbol).is_mnemonic
     }
@@ -95,16 +117,22 @@ impl<'d> Vocabulary<'d> {
         self.meanings.get(symbol).directive.is_some()
     }
 
-    /// Whether what stands at `at` could make a label of the word before it.
+    /// Whether the word at `at` could be a directive that takes a name.
     #[inline]
+    pub fn may_take_name(&self, text: &[u8], at: usize) -> bool {
+        self.naming_starts.has_at(text, at)
+    }
+
+    /// Whether what stands at `at` could make a label of the word before it.
+    #[inline(always)]
     pub fn may_follow_label(&self, text: &[u8], at: usize, is_macro: impl Fn(Symbol) -> bool) -> bool {
         self.after_labels.has_at(text, at) && {
             let at = text::skip_blanks(text, at);
-            let word = self.find(&text[at..self.rules.lexicon.word_end(text, at)]);
+            let is_known = |word| {
+                self.is_directive(word) || is_macro(word) || (self.rules.follows_labels && self.is_mnemonic(word))
+            };
             marks(text, at, &self.rules.file.statements.label_suffix)
-                || word.is_some_and(|word| {
-                    self.is_directive(word) || is_macro(word) || (self.rules.follows_labels && self.is_mnemonic(word))
-                })
+                || self.find(&text[at..self.rules.lexicon.word_end(text, at)]).is_some_and(is_known)
         }
     }
 
@@ -117,32 +145,43 @@ impl<'d> Vocabulary<'d> {
         self.directive_index(word, self.find(word)).map(|index| &self.rules.directives[index])
     }
 
-    #[inline]
+    #[inline(always)]
     fn directive_index(&self, word: &[u8], symbol: Option<Symbol>) -> Option<usize> {
-        let Some(symbol) = symbol else { return self.detached_directive(word) };
-        let index = self.meanings.get(symbol).directive?;
-        (self.rules.lexicon.keyword_case == Case::Ignored || self.rules.directives[index].spelling.as_bytes() == word)
-            .then_some(index)
+        match symbol.and_then(|symbol| self.meanings.get(symbol).directive) {
+            Some(index)
+                if self.rules.lexicon.keyword_case == Case::Ignored
+                    || text::same(self.rules.directives[index].spelling.as_bytes(), word) =>
+            {
+                Some(index)
+            }
+            None if marks(word, 0, &self.rules.file.statements.detachable) => self.detached_directive(word),
+            _ => None,
+        }
     }
 
-    #[inline]
+    /// The directive that a word such as `#  define` spells.
+    #[inline(never)]
     fn detached_directive(&self, word: &[u8]) -> Option<usize> {
-        let is_detached =
-            marks(word, 0, &self.rules.file.statements.detachable) && word.get(1).copied().is_some_and(text::is_blank);
-        let attached = is_detached.then(|| [&word[..1], &word[text::skip_blanks(word, 1)..]].concat())?;
+        let name = Some(text::skip_blanks(word, 1)).filter(|&name| name > 1)?;
+        let attached = Text::concat(&[&word[..1], &word[name..]]);
         self.directive_index(&attached, Some(self.find(&attached)?))
     }
 
     /// The statement at `start`. What looks like a comment is none if it starts with a jump's target.
-    #[inline]
+    #[inline(always)]
     pub fn statement(&self, text: &Text, start: usize, place: Place) -> Statement {
-        let lexicon = &self.rules.lexicon;
-        let statement = lexicon.statement(text, start, place);
-        let prefix = &lexicon.statements.sequence_prefix;
-        let comment = statement.comment();
-        let is_label =
-            marks(comment, 0, prefix) && self.is_jump_target(&comment[..lexicon.name_rest_end(comment, prefix.len())]);
-        if is_label { lexicon.code_statement(text, start, place) } else { statement }
+        let statement = self.rules.lexicon.statement(text, start, place);
+        if statement.code_end < statement.end && self.starts_with_target(statement.comment()) {
+            return self.rules.lexicon.code_statement(text, start, place);
+        }
+        statement
+    }
+
+    #[inline(never)]
+    fn starts_with_target(&self, comment: &[u8]) -> bool {
+        let prefix = &self.rules.file.statements.sequence_prefix;
+        marks(comment, 0, prefix)
+            && self.is_jump_target(&comment[..self.rules.lexicon.name_rest_end(comment, prefix.len())])
     }
 
     /// All the statements of a text that starts at `start`.
@@ -202,19 +241,32 @@ impl<'d> Vocabulary<'d> {
     }
 
     /// Reads a statement as if there were no macros.
-    #[inline]
     pub fn read(&self, code: &[u8]) -> Reading {
         self.read_with(code, |_, _| false)
     }
 
-    #[inline]
+    #[inline(never)]
     pub fn read_with(&self, code: &[u8], is_macro: impl Fn(Symbol, &[u8]) -> bool) -> Reading {
-        let head = self.rules.lexicon.head(code);
-        let words = [self.find(&code[head.first.clone()]), self.find(&code[head.second.clone()])];
-        self.classify(code, &head, words, is_macro)
+        let head = self.rules.lexicon.first_word(code);
+        let spelling = &code[head.first.clone()];
+        let first = self.find(spelling);
+        let action = self.action(spelling, first, &is_macro);
+        // The second word is only looked at if it could make a label of the first.
+        let may_be_label = match self.rules.file.statements.bare_labels {
+            BareLabels::Never => false,
+            BareLabels::FirstColumn => head.first.start == 0,
+            BareLabels::Anywhere => {
+                action == Action::Plain && head.labels.is_empty() && !first.is_some_and(|word| self.is_mnemonic(word))
+            }
+        };
+        if !may_be_label && !self.naming_starts.has_at(code, head.second.start) {
+            return Reading::unlabelled(&head, action);
+        }
+        let head = self.rules.lexicon.with_second_word(code, head);
+        self.choose_label(code, &head, [first, self.find(&code[head.second.clone()])], action, is_macro)
     }
 
-    #[inline]
+    #[inline(always)]
     fn action(&self, word: &[u8], symbol: Option<Symbol>, is_macro: impl Fn(Symbol, &[u8]) -> bool) -> Action {
         match (self.directive_index(word, symbol), symbol) {
             (Some(index), _) => Action::Directive(index),
@@ -233,12 +285,20 @@ impl<'d> Vocabulary<'d> {
         is_macro: impl Fn(Symbol, &[u8]) -> bool,
     ) -> Reading {
         let first = self.action(&code[head.first.clone()], words[0], &is_macro);
-        let unlabelled = Reading {
-            sequence: head.sequence.clone(),
-            label: head.labels.clone(),
-            operation: head.first.clone(),
-            action: first,
-        };
+        self.choose_label(code, head, words, first, is_macro)
+    }
+
+    /// Decides whether the first word, whose own meaning is `first`, is a label.
+    #[inline(always)]
+    fn choose_label(
+        &self,
+        code: &[u8],
+        head: &Head,
+        words: [Option<Symbol>; 2],
+        first: Action,
+        is_macro: impl Fn(Symbol, &[u8]) -> bool,
+    ) -> Reading {
+        let unlabelled = Reading::unlabelled(head, first);
         if head.first.is_empty()
             || (words[1].is_none() && (head.first.start > 0 || first != Action::Plain) && !self.has_strict_columns())
         {
@@ -302,6 +362,9 @@ impl<'d> Vocabulary<'d> {
     /// spelling a reference completes is taken for the longest that it starts with.
     pub fn directive_in(&self, statement: &Statement) -> Option<&'d Directive> {
         let lexicon = &self.rules.lexicon;
+        if !self.directive_starts.has_at(statement.code(), text::skip_blanks(statement.code(), 0)) {
+            return None;
+        }
         let statement = if statement.untidy { &lexicon.tidy(statement) } else { statement };
         let (code, reading) = self.read_unprefixed(statement.code());
         self.directive_of(&reading).or_else(|| {
@@ -322,8 +385,27 @@ fn after_labels(rules: &Rules) -> ByteSet {
     if statements.bare_labels == BareLabels::Anywhere {
         return (0..=u8::MAX).filter(|byte| !byte.is_ascii_digit()).collect();
     }
-    let naming = rules.directives.iter().filter(|directive| directive.label.is_some()).map(|each| &each.spelling);
-    let firsts = naming.chain([&statements.label_suffix]).filter_map(|spelling| spelling.bytes().next());
-    let blanks = (0..=u8::MAX).filter(|&byte| text::is_blank(byte));
-    firsts.flat_map(|byte| [byte.to_ascii_lowercase(), byte.to_ascii_uppercase()]).chain(blanks).collect()
+    let mut starts = first_bytes(rules.directives.iter().filter(|directive| directive.label.is_some()));
+    starts.add_first_bytes([&statements.label_suffix]);
+    starts.extend((0..=b' ').filter(|&byte| text::is_blank(byte)));
+    starts
+}
+
+fn first_bytes<'a>(directives: impl Iterator<Item = &'a Directive>) -> ByteSet {
+    directives
+        .filter_map(|each| each.spelling.bytes().next())
+        .flat_map(|byte| [byte.to_ascii_lowercase(), byte.to_ascii_uppercase()])
+        .collect()
+}
+
+/// Where nothing but a comment can come before a directive, most statements plainly have none.
+fn directive_starts(rules: &Rules) -> ByteSet {
+    let keys = &rules.file.statements;
+    let has_labels = !keys.label_suffix.is_empty()
+        || keys.bare_labels != BareLabels::Never
+        || rules.directives.iter().any(|each| each.label.is_some());
+    if has_labels || !keys.sequence_prefix.is_empty() || !keys.placeholders.is_empty() || keys.columns.is_some() {
+        return ByteSet::all();
+    }
+    first_bytes(rules.directives.iter()).union(&rules.lexicon.statement_marks().collect())
 }

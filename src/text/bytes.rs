@@ -21,8 +21,28 @@ pub fn excerpt(bytes: &[u8]) -> String {
 
 #[inline]
 pub fn is_blank(byte: u8) -> bool {
-    matches!(byte, b' ' | b'\t' | 0x0b | 0x0c)
+    SPACES[usize::from(byte)] == Space::Blank
 }
+
+#[inline(always)]
+pub fn is_blank_or_newline(byte: u8) -> bool {
+    SPACES[usize::from(byte)] != Space::No
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Space {
+    No,
+    Blank,
+    Newline,
+}
+
+static SPACES: [Space; 256] = {
+    let mut spaces = [Space::No; 256];
+    (spaces[b' ' as usize], spaces[b'\t' as usize], spaces[0x0b], spaces[0x0c]) =
+        (Space::Blank, Space::Blank, Space::Blank, Space::Blank);
+    (spaces[b'\n' as usize], spaces[b'\r' as usize]) = (Space::Newline, Space::Newline);
+    spaces
+};
 
 #[inline]
 pub fn is_newline(byte: u8) -> bool {
@@ -38,38 +58,63 @@ pub fn skip_while(text: &[u8], mut at: usize, test: impl Fn(u8) -> bool) -> usiz
     at
 }
 
-#[inline]
+/// As `skip_while`, for runs that are often more than a few bytes long: the end of the text is
+/// checked once for every four.
+#[inline(always)]
+pub fn skip_run(text: &[u8], mut at: usize, test: impl Fn(u8) -> bool) -> usize {
+    let last_four = text.len().saturating_sub(3);
+    while at < last_four
+        && let Some(four) = text[at..].first_chunk::<4>()
+    {
+        for (offset, &byte) in four.iter().enumerate() {
+            if !test(byte) {
+                return at + offset;
+            }
+        }
+        at += 4;
+    }
+    skip_while(text, at, test)
+}
+
+#[inline(always)]
 pub fn skip_blanks(text: &[u8], at: usize) -> usize {
     skip_while(text, at, is_blank)
 }
 
 /// `span` without the blanks and line ends at its edges.
-#[inline]
+#[inline(always)]
 pub fn trim(text: &[u8], span: Span) -> Span {
-    let is_space = |byte: u8| is_blank(byte) || is_newline(byte);
-    let start = skip_while(&text[..span.end], span.start, is_space);
-    let mut end = span.end;
-    while end > start && is_space(text[end - 1]) {
-        end -= 1;
+    let (mut start, mut rest) = (span.start, &text[span]);
+    while let [first, later @ ..] = rest
+        && is_blank_or_newline(*first)
+    {
+        (start, rest) = (start + 1, later);
     }
-    start..end
+    while let [earlier @ .., last] = rest
+        && is_blank_or_newline(*last)
+    {
+        rest = earlier;
+    }
+    start..start + rest.len()
 }
 
 /// Whether `marker` stands at `at`. An empty marker, which is how a dialect says "none", never does.
-#[inline]
+#[inline(always)]
 pub fn marks(text: &[u8], at: usize, marker: &str) -> bool {
-    match marker.as_bytes() {
-        [] => false,
-        [first, rest @ ..] => {
-            text.get(at) == Some(first) && text.get(at + 1..at + marker.len()).is_some_and(|here| same(here, rest))
-        }
-    }
+    let marker = marker.as_bytes();
+    marker.first().is_some_and(|first| text.get(at) == Some(first)) && (marker.len() == 1 || has_at(text, at, marker))
 }
 
-/// `left == right`, without a call into the C library, which costs more than comparing a word does.
+#[inline(never)]
+fn has_at(text: &[u8], at: usize, part: &[u8]) -> bool {
+    text.get(at..at + part.len()).is_some_and(|here| same(here, part))
+}
+
+/// `left == right`. For a short word, calling the C library would cost more than comparing does.
 #[inline]
 pub fn same(left: &[u8], right: &[u8]) -> bool {
-    left.len() == right.len() && left.iter().zip(right).all(|(left, right)| left == right)
+    left.len() == right.len()
+        && if left.len() > 6 { left == right } else { left.iter().zip(right).all(|(left, right)| left == right) }
 }
 
 /// `text` without `suffix` at its end, if it has that.
@@ -121,9 +166,18 @@ pub fn last_indentation(text: &[u8]) -> &[u8] {
     &text[start..skip_blanks(text, start)]
 }
 
+/// Looks at eight bytes at a time, which for a word or a short line is quicker than calling a searcher.
 #[inline]
 pub fn has_newline(text: &[u8]) -> bool {
-    if text.len() < 16 { text.iter().any(|&byte| is_newline(byte)) } else { line_end(text, 0) < text.len() }
+    const EACH: u64 = u64::MAX / 0xff;
+    let has_zero = |bytes: u64| bytes.wrapping_sub(EACH) & !bytes & (0x80 * EACH) != 0;
+    let is_among = |word: &[u8; 8]| {
+        [b'\n', b'\r'].iter().any(|&end| has_zero(u64::from_le_bytes(*word) ^ (u64::from(end) * EACH)))
+    };
+    match text.last_chunk() {
+        Some(last) => is_among(last) || text.as_chunks().0.iter().any(is_among),
+        None => text.iter().any(|&byte| is_newline(byte)),
+    }
 }
 
 /// Fills the `{key}` holes of a dialect's output template.
@@ -144,8 +198,11 @@ pub fn fill(template: &str, holes: &[(&str, &[u8])]) -> Vec<u8> {
 /// Where `part` first stands in `text`. Setting up a searcher would cost more than searching a short text does.
 pub fn find(text: &[u8], part: &[u8]) -> Option<usize> {
     match part {
+        [byte] if text.len() < 12 => text.iter().position(|each| each == byte),
         [byte] => memchr::memchr(*byte, text),
-        [_, ..] if text.len() <= 64 => text.windows(part.len()).position(|window| same(window, part)),
+        [first, ..] if text.len() <= 32 => {
+            text.windows(part.len()).position(|window| window[0] == *first && same(window, part))
+        }
         _ => memchr::memmem::find(text, part),
     }
 }

@@ -99,22 +99,40 @@ impl Text {
         Text { buffer: self.buffer.clone(), start: self.start + span.start, end: self.start + span.end }
     }
 
+    /// As `slice`, for a text that is not needed again.
+    #[inline]
+    pub fn narrowed(self, span: Span) -> Text {
+        Text { start: self.start + span.start, end: self.start + span.end, buffer: self.buffer }
+    }
+
     #[inline]
     pub fn tail(&self, start: usize) -> Text {
         self.slice(start..self.len())
     }
 
-    #[inline]
-    pub fn trimmed(mut self) -> Text {
+    #[inline(always)]
+    pub fn trimmed(self) -> Text {
         let span = trim(&self, 0..self.len());
-        (self.start, self.end) = (self.start + span.start, self.start + span.end);
-        self
+        self.narrowed(span)
     }
 
     /// This text and all that follows it in its buffer up to the end of `last`, if they share one.
     pub fn through(&self, last: &Text) -> Text {
         let shared = self.shares_buffer(last) && last.end >= self.end;
         Text { buffer: self.buffer.clone(), start: self.start, end: if shared { last.end } else { self.end } }
+    }
+
+    /// A short text is copied as a block of fixed size and then cut back, which is quicker than a copy of unknown length.
+    #[inline(always)]
+    pub fn append_to(&self, out: &mut Vec<u8>) {
+        match self.buffer.bytes.get(self.start..).and_then(<[u8]>::first_chunk::<16>) {
+            Some(block) if self.len() <= block.len() => {
+                let end = out.len() + self.len();
+                out.extend_from_slice(block);
+                out.truncate(end);
+            }
+            _ => out.extend_from_slice(self),
+        }
     }
 
     /// Appends what `fill` writes: in place, if no other text shares the buffer.
@@ -181,7 +199,7 @@ impl Default for Text {
 impl Deref for Text {
     type Target = [u8];
 
-    #[inline]
+    #[inline(always)]
     fn deref(&self) -> &[u8] {
         &self.buffer.bytes[self.start..self.end]
     }

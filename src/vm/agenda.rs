@@ -7,7 +7,7 @@
 use std::collections::VecDeque;
 
 use super::machine::Machine;
-use super::site::Site;
+
 use crate::dialect::Rules;
 use crate::expr::Value;
 use crate::fault::{Fault, Outcome, Problem};
@@ -155,19 +155,21 @@ impl Machine<'_> {
         surveyed
     }
 
+    #[inline(never)]
     pub(super) fn survey_statement(&mut self, statement: &Statement) -> Outcome<()> {
         let reading = self.vocabulary.read(statement.code());
         let Some(directive) = self.vocabulary.directive_of(&reading) else { return Ok(()) };
-        let site = Site::of_text(directive, statement, &reading, self.rules);
-        let outcome = match (directive.operation, self.agenda.pass) {
-            (Operation::Include, _)
-            | (Operation::Macro | Operation::Pattern, Pass::Definitions)
-            | (Operation::Data, Pass::Data) => self.run_directive(&site),
-            (Operation::Macro | Operation::Pattern | Operation::Raw | Operation::Skip, _) => {
-                self.take_block(&site).map(drop)
+        let outcome = self.with_text_site(directive, statement, &reading, |machine, site| {
+            match (directive.operation, machine.agenda.pass) {
+                (Operation::Include, _)
+                | (Operation::Macro | Operation::Pattern, Pass::Definitions)
+                | (Operation::Data, Pass::Data) => machine.run_directive(site),
+                (Operation::Macro | Operation::Pattern | Operation::Raw | Operation::Skip, _) => {
+                    machine.take_block(site).map(drop)
+                }
+                _ => Ok(()),
             }
-            _ => Ok(()),
-        };
+        });
         outcome.or_else(|fault| if fault.problem().is_fatal() { Err(fault) } else { Ok(()) })
     }
 

@@ -8,7 +8,7 @@ use crate::calls::{Assignment, Binder, complete_counted};
 use crate::compile::{CompiledArgument, CompiledArguments, Effort, Macro, Program};
 use crate::expr::Value;
 use crate::fault::{ErrorKind, Outcome};
-use crate::lex::{Argument, Statement};
+use crate::lex::{Argument, OperandNotes, Statement};
 use crate::names::Symbol;
 use crate::state::NewCall;
 use crate::syntax::{ParameterKind, Reading};
@@ -18,7 +18,7 @@ use crate::text::{Text, marks};
 #[derive(Clone, Copy)]
 pub(super) enum ArgumentText<'a> {
     /// Its value, but for quotes.
-    Final,
+    Final(OperandNotes),
     /// Its value, once its references are replaced.
     Model(Option<&'a CompiledArguments>),
     /// Part of a line, whose references and calls have yet to be expanded. The operands start so far
@@ -28,7 +28,7 @@ pub(super) enum ArgumentText<'a> {
 
 impl Machine<'_> {
     /// Binds arguments to named parameters.
-    #[inline]
+    #[inline(always)]
     pub(super) fn bind(&mut self, definition: &Macro, operands: &Text, kind: ArgumentText<'_>) -> Outcome<NewCall> {
         let mut call = self.calls.begin(operands);
         if let Err(fault) = self.fill_parameters(definition, operands, kind, &mut call) {
@@ -39,6 +39,7 @@ impl Machine<'_> {
         Ok(call)
     }
 
+    #[inline(always)]
     fn fill_parameters(
         &mut self,
         definition: &Macro,
@@ -46,7 +47,8 @@ impl Machine<'_> {
         kind: ArgumentText<'_>,
         call: &mut NewCall,
     ) -> Outcome<()> {
-        let mut binder = Binder::new(self.rules, &self.mode.splitter, definition, operands, &mut self.calls);
+        let notes = if let ArgumentText::Final(notes) = kind { notes } else { self.mode.splitter.notes(operands) };
+        let mut binder = Binder::new(self.rules, &self.mode.splitter, definition, operands, notes);
         self.budget.add(definition.header().parameters().len() / 4);
         while let Some(assignment) = binder.next()? {
             let value = self.assigned_value(operands, &assignment, kind)?;
@@ -71,8 +73,8 @@ impl Machine<'_> {
             (Some(ParameterKind::Rest), _) if self.mode.argument_value.is_some() => {
                 self.joined_arguments(operands.tail(argument.span.start))
             }
-            (Some(ParameterKind::Rest), ArgumentText::Final) => Ok(operands.tail(argument.span.start).into()),
-            (_, ArgumentText::Final) => self.final_argument(operands, argument),
+            (Some(ParameterKind::Rest), ArgumentText::Final(_)) => Ok(operands.tail(argument.span.start).into()),
+            (_, ArgumentText::Final(_)) => self.final_argument(operands, argument),
             (_, ArgumentText::Model(compiled)) => self.model_argument(operands, argument, compiled),
             (_, ArgumentText::Source { offset, compiled }) => {
                 self.expand_argument(operands.slice(argument.span.clone()), offset + argument.span.start, compiled)
@@ -80,6 +82,7 @@ impl Machine<'_> {
         }
     }
 
+    #[inline(never)]
     fn joined_arguments(&mut self, text: Text) -> Outcome<Value> {
         let values = self.split_arguments(text)?.list()?;
         let texts = values.items()?.iter().map(|value| Ok(value.text()?.to_vec())).collect::<Outcome<Vec<_>>>()?;
@@ -104,6 +107,7 @@ impl Machine<'_> {
         Ok(splitter.content(operands, argument).into())
     }
 
+    #[inline(never)]
     fn evaluated_argument(&mut self, written: Text) -> Outcome<Value> {
         let expression = self.expand_defines(written.clone())?;
         match self.evaluate_operand(&expression) {
@@ -113,6 +117,7 @@ impl Machine<'_> {
         }
     }
 
+    #[inline(never)]
     fn model_argument(
         &mut self,
         operands: &Text,
@@ -137,11 +142,17 @@ impl Machine<'_> {
     /// Puts every argument on the call stack, by position.
     #[inline]
     fn push_arguments(&mut self, operands: &Text) -> Outcome<()> {
-        let mut next = Some(0).filter(|_| !operands.is_empty());
+        let (splitter, lexicon, bytes): (_, _, &[u8]) = (&self.mode.splitter, &*self.rules.lexicon, operands);
+        let mut next = Some(0).filter(|_| !bytes.is_empty());
+        let are_final = self.mode.argument_value.is_none() && splitter.rules.evaluate.is_empty();
         while let Some(start) = next {
-            let argument = self.mode.splitter.argument(&self.rules.lexicon, operands, start);
+            let argument = splitter.argument(lexicon, bytes, start);
             next = argument.next;
-            let text = self.final_argument(operands, &argument)?.into_text()?;
+            let text = if are_final {
+                splitter.content(operands, &argument)
+            } else {
+                self.final_argument(operands, &argument)?.into_text()?
+            };
             self.calls.push_argument(text);
         }
         Ok(())

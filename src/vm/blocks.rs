@@ -10,6 +10,7 @@ use crate::dialect::Directive;
 use crate::fault::{self, Fault, Outcome, Problem};
 use crate::format::Nesting;
 use crate::lex::Statement;
+use crate::state::Frame;
 use crate::syntax::BlockEnd;
 use crate::text::{Span, Text};
 
@@ -30,14 +31,14 @@ impl Block {
 
 impl<'d> Machine<'d> {
     /// Takes the next statement of the top frame, as it is written.
-    #[inline]
+    #[inline(never)]
     pub(super) fn next_statement(&mut self) -> Option<Statement> {
         self.frames.cursor()?.next_statement(&self.vocabulary)
     }
 
     /// Moves to the next branch or the closer of the block that `opener` has just opened or
     /// continued, showing `passed` the text on the way. Returns whether there is one.
-    #[inline]
+    #[inline(always)]
     fn seek(&mut self, opener: &Directive, passed: impl FnMut(Statement)) -> bool {
         let Some(cursor) = self.frames.cursor() else { return false };
         match cursor.partner() {
@@ -63,9 +64,33 @@ impl<'d> Machine<'d> {
     }
 
     /// If the condition is never closed, the frame's end will say so.
-    #[inline]
+    #[inline(always)]
     pub(super) fn skip_branch(&mut self, opener: &Directive) {
-        self.seek(opener, drop);
+        match self.frames.cursor().and_then(|cursor| Some((cursor.partner()?, cursor))) {
+            Some((partner, cursor)) => cursor.move_to(partner),
+            None => self.skip_text(opener),
+        }
+    }
+
+    /// A file that is included again and again is mostly skipped each time, so long skips are remembered.
+    #[inline(never)]
+    fn skip_text(&mut self, opener: &Directive) {
+        const SHORTEST_REMEMBERED: usize = 256;
+        let is_repeated = |frame: &&Frame<'_>| {
+            frame.cursor.body().is_none() && frame.file().is_some_and(|file| !file.is_first_reading)
+        };
+        let Some(start) = self.frames.top().filter(is_repeated).map(|frame| frame.cursor.position()) else {
+            self.read_to_block_end(opener, drop);
+            return;
+        };
+        if let Some(end) = self.files.branch_end(self.place) {
+            self.frames.move_to(end);
+        } else if self.read_to_block_end(opener, drop)
+            && let Some(end) =
+                self.frames.cursor().map(|cursor| cursor.position()).filter(|end| end - start >= SHORTEST_REMEMBERED)
+        {
+            self.files.note_branch_end(self.place, end);
+        }
     }
 
     pub(super) fn take_block(&mut self, site: &Site<'_, 'd>) -> Outcome<Block> {

@@ -9,13 +9,20 @@ use crate::compile::{Body, Context, Line, LineForm, Macro};
 use crate::expr::Value;
 use crate::fault::Outcome;
 use crate::format::{CallLabel, ExtraArguments, Order, Remarks};
-use crate::lex::{Argument, Statement};
+use crate::lex::{Argument, OperandNotes, Statement};
 use crate::state::{Cursor, Destination, Detail, Event, FrameKind, NewCall};
-use crate::syntax::{Action, Reading};
+use crate::syntax::{Action, Header, Reading};
 use crate::text::{Span, Text, marks, without_suffix};
 
 /// The arguments of all open calls may take this many times the room of one value.
 const CALLS_TO_A_VALUE: usize = 8;
+
+/// The operands of a call that is a statement.
+pub(super) enum CallOperands {
+    /// With the blanks, and any remark, that they were written with.
+    Written(Text),
+    Tidy(Text),
+}
 
 impl Machine<'_> {
     #[inline]
@@ -25,14 +32,13 @@ impl Machine<'_> {
     }
 
     /// Operands without a remark, and without the blanks that separate nothing.
-    #[inline]
     pub(super) fn tidy_operands(&mut self, operands: Text) -> Outcome<Text> {
         self.budget.charge_reading(operands.len())?;
         let lexicon = &self.rules.lexicon;
         Ok(self.mode.splitter.squeeze(lexicon, lexicon.operand_field(operands.trimmed())))
     }
 
-    #[inline(never)]
+    #[inline(always)]
     pub(super) fn call_from_text(&mut self, statement: &Statement, reading: &Reading) -> Outcome<bool> {
         let suffix = self.call_suffix(statement.code(), reading);
         let mut operands = statement
@@ -41,11 +47,11 @@ impl Machine<'_> {
         if self.macros.any_spaced() {
             operands = self.with_commas(&statement.text[reading.operation.clone()], operands);
         }
-        let operands = self.tidy_operands(operands)?;
-        self.call_statement(statement, reading, operands, suffix)
+        self.call_statement(statement, reading, CallOperands::Written(operands), suffix)
     }
 
     /// A call that follows its macro's header in having blanks instead of commas is given the commas.
+    #[inline(never)]
     fn with_commas(&self, name: &[u8], operands: Text) -> Text {
         let Some(header) = self
             .find_macro(name)
@@ -70,35 +76,63 @@ impl Machine<'_> {
     }
 
     /// Returns false if no macro of that name takes the call, so that the statement is the host's.
+    #[inline(never)]
     pub(super) fn call_statement(
         &mut self,
         statement: &Statement,
         reading: &Reading,
-        operands: Text,
+        operands: CallOperands,
         suffix: Option<Span>,
     ) -> Outcome<bool> {
         let (Action::Call(word), name) = (reading.action, &statement.text[reading.operation.clone()]) else {
             return Ok(false);
         };
-        let Some(definition) = self.macros.named(word, name).find(|each| self.is_callable(each)) else {
+        let Some(definition) = self.macros.named(word, name).find(|each| self.is_callable(each)).cloned() else {
             return Ok(false);
         };
         let (definition, mut call) = if definition.header().counted().is_some() {
+            let operands = match operands {
+                CallOperands::Written(written) => self.tidy_operands(written)?,
+                CallOperands::Tidy(operands) => operands,
+            };
             let Some(bound) = self.bind_counted(word, statement, reading, &operands)? else { return Ok(false) };
             bound
         } else {
+            let (operands, notes) = match operands {
+                CallOperands::Written(written) => self.operands_for(definition.header(), written)?,
+                CallOperands::Tidy(operands) => (operands, OperandNotes::UNKNOWN),
+            };
             // A macro without parameters takes no operands, so what follows its name is a remark.
-            let is_remark = definition.header().given_parameters().is_empty()
-                && self.rules.file.statements.remarks != Remarks::Never
+            let is_remark = self.rules.file.statements.remarks != Remarks::Never
+                && definition.header().given_parameters().is_empty()
                 && self.mode.splitter.rules.extra == ExtraArguments::Error;
-            let (definition, operands) = (definition.clone(), if is_remark { Text::default() } else { operands });
-            let call = self.bind(&definition, &operands, ArgumentText::Final)?;
+            let call = self.bind(
+                &definition,
+                &if is_remark { operands.narrowed(0..0) } else { operands },
+                ArgumentText::Final(notes),
+            )?;
             (definition, call)
         };
         if let Some(suffix) = suffix {
             call.extras().suffix = Some(statement.text.slice(suffix));
         }
         self.make_call(definition, call, statement, reading).map(|()| true)
+    }
+
+    /// As `tidy_operands`, but the blanks after commas stay unless a parameter takes them with the rest.
+    #[inline(always)]
+    fn operands_for(&mut self, header: &Header, written: Text) -> Outcome<(Text, OperandNotes)> {
+        self.budget.charge_reading(written.len())?;
+        let (splitter, lexicon, mut operands) = (&self.mode.splitter, &*self.rules.lexicon, written.trimmed());
+        let notes = splitter.notes(&operands);
+        operands =
+            if notes.may_be_loose() { lexicon.operand_field(operands) } else { lexicon.without_placeholder(operands) };
+        if splitter.rules.split_at_blanks
+            && (notes.may_have_loose_argument() || (notes.may_be_loose() && header.has_rest()))
+        {
+            operands = splitter.squeeze(lexicon, operands);
+        }
+        Ok((operands, notes))
     }
 
     /// Makes the call that a statement with references is, where the dialect divides that before replacing them.
@@ -144,7 +178,7 @@ impl Machine<'_> {
         .map(|()| true)
     }
 
-    #[inline]
+    #[inline(always)]
     fn make_call(
         &mut self,
         definition: Rc<Macro>,
@@ -166,6 +200,7 @@ impl Machine<'_> {
         self.begin_call(definition, call, body, false)
     }
 
+    #[inline(never)]
     fn place_label(&mut self, written: Text, definition: &Macro, body: &Body, call: &mut NewCall) -> Outcome<()> {
         let label = written.slice(0..without_suffix(&written, &self.rules.file.statements.label_suffix).len());
         if self.rules.asks_for_label || self.wants_details() {
@@ -185,12 +220,17 @@ impl Machine<'_> {
     }
 
     /// The macro's body in the current mode. If that cannot be compiled, `call` is abandoned.
-    #[inline]
+    #[inline(always)]
     pub(super) fn body_of(&mut self, definition: &Macro, call: &NewCall) -> Outcome<Rc<Body>> {
-        let (mode, kept) = (self.outside.mode(), definition.body(self.outside.mode()));
-        if let Some(body) = kept.get() {
-            return Ok(body.clone());
+        match definition.body(self.outside.mode()).get() {
+            Some(body) => Ok(body.clone()),
+            None => self.compile_macro(definition, call),
         }
+    }
+
+    #[cold]
+    fn compile_macro(&mut self, definition: &Macro, call: &NewCall) -> Outcome<Rc<Body>> {
+        let (mode, kept) = (self.outside.mode(), definition.body(self.outside.mode()));
         let context = Context::of_macro(definition.header().parameters(), mode, self.mode);
         let body = self.compile(definition.statements().clone(), context).inspect_err(|_| self.calls.abandon(call))?;
         Ok(kept.get_or_init(|| body).clone())
@@ -206,7 +246,7 @@ impl Machine<'_> {
         })
     }
 
-    #[inline]
+    #[inline(always)]
     pub(super) fn begin_call(
         &mut self,
         definition: Rc<Macro>,
@@ -247,7 +287,7 @@ impl Machine<'_> {
         self.begin_call(definition, call, body, true)
     }
 
-    #[inline]
+    #[inline(always)]
     pub(super) fn end_call(&mut self) {
         if let Some((label, _)) = self.pending_label.take_if(|(_, depth)| *depth == self.calls.depth()) {
             // One short line cannot pass a limit that the next statement would not.

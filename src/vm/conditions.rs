@@ -5,6 +5,7 @@ use super::machine::Machine;
 use super::site::Site;
 use crate::fault::{Fault, Outcome, Problem};
 use crate::format::Operation;
+use crate::source::Place;
 use crate::state::{Branch, Decision, Event};
 
 impl<'d> Machine<'d> {
@@ -29,54 +30,51 @@ impl<'d> Machine<'d> {
         Ok(())
     }
 
-    #[inline]
-    pub(super) fn open_condition(&mut self, site: &Site<'_, 'd>) -> Outcome<()> {
-        self.conditions.open(site.directive, self.place, Branch::Sought);
-        self.try_branch(site)
+    /// Opens a condition, or comes to its next branch.
+    #[inline(always)]
+    pub(super) fn branch(&mut self, site: &Site<'_, 'd>) -> Outcome<()> {
+        let operation = site.directive.operation;
+        // An `else` asks for no input, which is when any other directive's operands are found to be wrong.
+        let check_operands = || if operation == Operation::Else { site.check() } else { Ok(()) };
+        if operation == Operation::If {
+            self.conditions.open(site.directive, self.place, Branch::Sought);
+        } else {
+            let condition = self.conditions.own().ok_or_else(|| site.stray())?;
+            let opened = condition.place;
+            match (std::mem::replace(&mut condition.has_had_last, operation == Operation::Else), condition.branch) {
+                (true, _) => return Err(self.late_branch(site, opened)),
+                (false, Branch::Sought) => {}
+                (false, Branch::Taken) => {
+                    self.skip_branch(site.directive);
+                    return check_operands();
+                }
+                (false, Branch::Deferred) => return self.leave_to_assembler(site).and_then(|()| check_operands()),
+            }
+        }
+        match if site.directive.test.is_some() { self.decide(site) } else { Ok(Decision::Holds) } {
+            Ok(Decision::Holds) => self.conditions.choose(Branch::Taken),
+            Ok(Decision::Fails) => self.skip_branch(site.directive),
+            Ok(Decision::Deferred) => self.defer_branch(site)?,
+            Err(fault) => {
+                // No branch is taken, so that one mistake gives one message.
+                self.conditions.choose(Branch::Taken);
+                self.skip_branch(site.directive);
+                return Err(fault);
+            }
+        }
+        check_operands()
     }
 
-    #[inline]
-    pub(super) fn next_branch(&mut self, site: &Site<'_, 'd>) -> Outcome<()> {
-        let condition = self.conditions.own().ok_or_else(|| site.stray())?;
-        let is_late = std::mem::replace(&mut condition.has_had_last, site.directive.operation == Operation::Else);
-        match condition.branch {
-            _ if is_late => {
-                let late = Fault::from(Problem::BranchAfterLast(site.directive.spelling.clone()));
-                let late = late.related(condition.place, "the condition starts here");
-                self.skip_branch(site.directive);
-                Err(late)
-            }
-            Branch::Sought => self.try_branch(site),
-            Branch::Taken => {
-                self.skip_branch(site.directive);
-                Ok(())
-            }
-            Branch::Deferred => self.leave_to_assembler(site),
-        }
-    }
-
-    fn try_branch(&mut self, site: &Site<'_, 'd>) -> Outcome<()> {
-        let decision = if site.directive.test.is_some() { self.decide(site) } else { Ok(Decision::Holds) };
-        if let Some(condition) = self.conditions.own() {
-            // After an error no branch is taken, so that one mistake gives one message.
-            condition.branch = match decision {
-                Ok(Decision::Fails) => Branch::Sought,
-                Ok(Decision::Holds) | Err(_) => Branch::Taken,
-                Ok(Decision::Deferred) => Branch::Deferred,
-            };
-        }
-        match decision {
-            Ok(Decision::Holds) => Ok(()),
-            Ok(Decision::Deferred) => self.defer_branch(site),
-            Ok(Decision::Fails) | Err(_) => {
-                self.skip_branch(site.directive);
-                decision.map(drop)
-            }
-        }
+    #[cold]
+    fn late_branch(&mut self, site: &Site<'_, 'd>, opened: Place) -> Fault {
+        self.skip_branch(site.directive);
+        Fault::from(Problem::BranchAfterLast(site.directive.spelling.clone()))
+            .related(opened, "the condition starts here")
     }
 
     #[cold]
     fn defer_branch(&mut self, site: &Site<'_, 'd>) -> Outcome<()> {
+        self.conditions.choose(Branch::Deferred);
         self.begin_deferral()?;
         if site.directive.operation == Operation::ElseIf {
             self.emit_line(&[self.rules.file.output.never.as_bytes()])?;
@@ -85,7 +83,7 @@ impl<'d> Machine<'d> {
     }
 
     /// Any other block's closer is passed over by its opener, so only a condition's is ever run.
-    #[inline]
+    #[inline(always)]
     pub(super) fn close_block(&mut self, site: &Site<'_, 'd>) -> Outcome<()> {
         let closed = site.directive.blocks.has(Operation::If).then(|| self.conditions.close_own()).flatten();
         if closed.ok_or_else(|| site.stray())?.branch == Branch::Deferred {
@@ -96,7 +94,7 @@ impl<'d> Machine<'d> {
     }
 
     /// Drops the conditions that the top frame has left open, which is an error if there are any.
-    #[inline]
+    #[cold]
     pub(super) fn close_conditions(&mut self) -> Outcome<()> {
         let Some(&mut innermost) = self.conditions.own() else { return Ok(()) };
         while let Some(condition) = self.conditions.close_own() {

@@ -123,7 +123,7 @@ impl<'d> Machine<'d> {
         }
         self.deferral.note_forgotten();
         self.defines.remove(name, self.workspace.names());
-        *self.defines.entry(name, self.rules.name_case, self.workspace.names_mut()) = Defined::Unknown;
+        self.defines.set(name, self.rules.name_case, Defined::Unknown, self.workspace.names_mut());
         Ok(())
     }
 }

@@ -10,7 +10,7 @@ use crate::defines::{Define, Defined, Defines, Host, NextLine, Purpose, Replacea
 use crate::expr::{FormulaId, Value};
 use crate::fault::{Fault, Outcome, Problem};
 use crate::format::Scope;
-use crate::lex::{Nesting, Statement};
+use crate::lex::{Nesting, OperandNotes, Statement};
 use crate::names::{Case, Interner, Symbol};
 use crate::source::Place;
 use crate::state::{Budget, Event};
@@ -27,12 +27,11 @@ impl<'d> Machine<'d> {
         self.rules.file.calls.function && self.find_macro(name).is_some_and(|definition| definition.gives_value())
     }
 
-    /// The statement with its defines replaced, if it has any.
+    /// The statement with its defines replaced, of which `first` is the first.
     #[inline]
-    pub(super) fn replace_in_statement(&mut self, statement: &Statement) -> Outcome<Option<Statement>> {
-        let Some(first) = self.first_replaceable(statement.code()) else { return Ok(None) };
-        let code = statement.text.slice(0..statement.code_end);
-        Scan::new(self, self.rules, code, Purpose::Statement).into_statement(first, statement).map(Some)
+    pub(super) fn replace_in_statement(&mut self, statement: &Statement, first: Replaceable) -> Outcome<Statement> {
+        Scan::new(self, self.rules, statement.text.slice(0..statement.code_end), Purpose::Statement)
+            .into_statement(first, statement)
     }
 
     /// Also gives the first define in it that only the assembler knows.
@@ -109,7 +108,9 @@ impl<'d> Machine<'d> {
         };
         self.record_assignment(signature.unwrap_or(name), &value, Scope::Define);
         if let (Some(number), None) = (value.as_plain_integer(), signature) {
-            *self.defines.entry_of(symbol, name, case) = Defined::Number(number);
+            if case == Case::Ignored || !self.defines.renumber(symbol, number) {
+                self.defines.set_symbol(symbol, name, case, Defined::Number(number));
+            }
             return Ok(());
         }
         let list = signature.map(|signature| signature.tail(name.len()).trimmed()).unwrap_or_default();
@@ -137,7 +138,7 @@ impl<'d> Machine<'d> {
         self.budget.charge(4 + (list.len() + text.len()) / 2)?;
         self.budget.check_size(text.len().saturating_sub(self.sources().size()).saturating_mul(16))?;
         // Code that has inlined a define outlives a definition that changes nothing.
-        if let Defined::One(old) = self.defines.entry_of(symbol, name, case)
+        if let Defined::One(old) = self.defines.exact(symbol)
             && case == Case::Exact
             && list.is_empty()
             && old.parameter_count().is_none()
@@ -159,12 +160,24 @@ impl<'d> Machine<'d> {
             }
             None => Defined::One(define),
         };
-        *self.defines.entry_of(symbol, name, case) = defined;
+        self.defines.set_symbol(symbol, name, case, defined);
         Ok(())
+    }
+
+    /// Has the defines' version change if a name in `text` becomes one.
+    pub(super) fn watch_names(&mut self, text: &[u8]) {
+        let mut at = 0;
+        while let Some(name) = self.rules.lexicon.next_name_or(text, at, None) {
+            self.defines.watch(self.workspace.names_mut().intern(&text[name.span()], Case::Exact));
+            at = name.end;
+        }
     }
 
     /// A define's value, in which the names in its `list` of parameters are no defines.
     fn value_without(&mut self, site: &Site<'_, 'd>, list: &[u8]) -> Outcome<Value> {
+        if list.is_empty() {
+            return self.value(site);
+        }
         let (mut hidden, mut at) = (Vec::new(), 0);
         while let Some(name) = next_replaceable(self, self.rules, list, at).map(Replaceable::token) {
             at = name.end;
@@ -172,13 +185,13 @@ impl<'d> Machine<'d> {
                 hidden.push((
                     name.span(),
                     case,
-                    std::mem::take(self.defines.entry(&list[name.span()], case, self.workspace.names_mut())),
+                    self.defines.set(&list[name.span()], case, Defined::No, self.workspace.names_mut()),
                 ));
             }
         }
         let value = self.value(site);
         for (name, case, defined) in hidden.into_iter().rev() {
-            *self.defines.entry(&list[name], case, self.workspace.names_mut()) = defined;
+            self.defines.set(&list[name], case, defined, self.workspace.names_mut());
         }
         value
     }
@@ -268,14 +281,14 @@ impl Host for Machine<'_> {
 
     fn function_value(&mut self, name: &[u8], operands: Text) -> Outcome<Value> {
         let definition = self.find_macro(name).cloned().ok_or_else(|| Problem::UndefinedMacro(excerpt(name)))?;
-        let call = self.bind(&definition, &operands, ArgumentText::Final)?;
+        let call = self.bind(&definition, &operands, ArgumentText::Final(OperandNotes::UNKNOWN))?;
         self.run_nested(|machine| machine.call_for_value(definition, call))?;
         Ok(self.exit_value.take().unwrap_or_default())
     }
 
     #[inline]
     fn may_hold_reference(&self, text: &[u8]) -> bool {
-        self.mode.global_starts.is_in(text)
+        self.mode.global_starts.is_in(text, 0)
     }
 
     fn holds_reference(&mut self, text: &Text) -> Outcome<bool> {

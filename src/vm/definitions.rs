@@ -179,6 +179,7 @@ impl<'d> Machine<'d> {
                     .related(earlier.place(), "first defined here"));
             }
         }
+        self.vocabulary.note_macro(word);
         self.macros.add(word, definition.clone());
         self.record(|_| event);
         self.budget.charge(50)

@@ -10,15 +10,19 @@ use crate::state::{Cursor, Decision, FrameKind};
 use crate::text::{Text, excerpt};
 
 impl<'d> Machine<'d> {
-    #[inline]
+    #[inline(never)]
     pub(super) fn run_directive(&mut self, site: &Site<'_, 'd>) -> Outcome<()> {
+        self.dispatch(site)
+    }
+
+    /// Conditions are most of what runs, so they are carried out in the caller.
+    #[inline(always)]
+    pub(super) fn dispatch(&mut self, site: &Site<'_, 'd>) -> Outcome<()> {
         if !site.directive.keep {
             self.end_line();
         }
         match site.directive.operation {
-            Operation::If => self.open_condition(site),
-            Operation::ElseIf => self.next_branch(site),
-            Operation::Else => self.next_branch(site).and_then(|()| site.check()),
+            Operation::If | Operation::ElseIf | Operation::Else => self.branch(site),
             Operation::End => self.close_block(site).and_then(|()| site.check()),
             _ => self.run_operation(site),
         }
@@ -31,6 +35,7 @@ impl<'d> Machine<'d> {
             return Ok(());
         }
         match directive.operation {
+            Operation::Nothing => Ok(()),
             Operation::Set if directive.scope == Scope::Symbol => self.set_symbol(site),
             Operation::Set => self.set(site),
             Operation::Define => self.define(site),

@@ -22,12 +22,11 @@ impl Machine<'_> {
 
     /// Outputs the line that has been written from `start` on.
     #[inline(always)]
-    pub(super) fn emit_written_line(&mut self, start: usize) -> Outcome<()> {
+    pub(super) fn emit_written_line(&mut self, start: usize) {
         let line = self.registers.line_from(start);
         self.output.write(line, self.place, &mut self.events);
-        self.budget.add(line.len().min(1 << 16) / BYTES_PER_STEP);
+        self.budget.add(1 + line.len().min(1 << 16) / BYTES_PER_STEP);
         self.registers.drop_line(start);
-        Ok(())
     }
 
     /// Outputs a statement that differs from its source, within the dialect's columns.
@@ -102,6 +101,9 @@ impl Machine<'_> {
         let Some((before, after)) = &self.rules.echo else { return Ok(()) };
         let is_indented = marks(call, 0, " ") && before.ends_with(' ');
         let overlap = if is_indented { before.len().min(text::skip_blanks(call, 0)) } else { 0 };
-        self.emit(&Text::concat(&[before.as_bytes(), &call[overlap..], after.as_bytes(), self.output.newline()]))
+        let start =
+            self.registers.write_line([before.as_bytes(), &call[overlap..], after.as_bytes(), self.output.newline()]);
+        self.emit_written_line(start);
+        Ok(())
     }
 }

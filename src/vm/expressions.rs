@@ -4,6 +4,7 @@
 //! as they mean what they did. A define of a number is not inlined but loaded, so a counter does not
 //! spoil it.
 
+use std::cell::Cell;
 use std::rc::Rc;
 
 use super::machine::Machine;
@@ -61,22 +62,32 @@ impl Machine<'_> {
         }
     }
 
-    pub(super) fn evaluate_site(&mut self, site: &ExpressionSite) -> Outcome<Value> {
+    /// What an expression compiles to, with the defines as they are now.
+    #[inline(always)]
+    pub(super) fn cached_expression(&mut self, site: &ExpressionSite) -> Outcome<Rc<CachedExpression>> {
+        let is_fresh = |cached: &Rc<CachedExpression>| {
+            cached.checked.get() == self.defines.version() && cached.epoch == self.epoch()
+        };
+        match site.cached().filter(is_fresh) {
+            Some(cached) if !self.wants_details() => Ok(cached),
+            _ => self.revise_expression(site),
+        }
+    }
+
+    #[inline(never)]
+    fn revise_expression(&mut self, site: &ExpressionSite) -> Outcome<Rc<CachedExpression>> {
         let names = self.workspace.names();
         let holds = |cached: &Rc<CachedExpression>| {
             cached.epoch == self.epoch()
                 && cached.assumed.iter().all(|&(name, stamp)| self.defines.get(name, names).stamp() == stamp)
         };
-        let cached = match site.cached().filter(holds) {
-            Some(cached) => cached,
-            None => self.compile_site(site)?,
-        };
-        let Some(code) = &cached.code else { return self.evaluate_afresh(site.text()) };
-        if self.wants_details() {
+        let cached = site.cached().filter(holds).map_or_else(|| self.compile_site(site), Ok)?;
+        cached.checked.set(self.defines.version());
+        if self.wants_details() && cached.code.is_some() {
             // The replacements that the code stands for are made again, only to be shown.
             self.unmetered(|machine| machine.replace_in(site.text().clone(), Purpose::Expression))?;
         }
-        self.evaluate_code(code)
+        Ok(cached)
     }
 
     #[inline]
@@ -105,6 +116,7 @@ impl Machine<'_> {
             || (kept_numbers.len() < 200 && code.iter().all(Op::is_arithmetic) && kept_numbers.iter().all(is_loaded));
         names.sort_unstable();
         names.dedup();
+        names.iter().for_each(|&name| self.defines.watch(name));
         self.budget.charge(10 + code.len())?;
         let cached = Rc::new(CachedExpression {
             _footprint: Footprint::new(size_of::<CachedExpression>() + size_of_val(&*code) + 4 * size_of_val(&*names)),
@@ -114,6 +126,7 @@ impl Machine<'_> {
                 .collect(),
             code: (is_parsed && is_sound).then(|| code.into()),
             epoch: self.epoch(),
+            checked: Cell::new(self.defines.version()),
         });
         site.remember(cached.clone());
         Ok(cached)
@@ -132,7 +145,7 @@ impl Machine<'_> {
     }
 
     #[inline(never)]
-    fn evaluate_afresh(&mut self, text: &Text) -> Outcome<Value> {
+    pub(super) fn evaluate_afresh(&mut self, text: &Text) -> Outcome<Value> {
         let (replaced, _) = self.replace_in(text.clone(), Purpose::Expression)?;
         self.parse_and_evaluate(&replaced, &self.expression_context())
     }
@@ -187,18 +200,16 @@ impl Machine<'_> {
         value.as_integer().map_or_else(|| self.as_number(value)?.integer(), Ok)
     }
 
-    /// What a bare name stands for.
+    /// What a bare name that is no define of a number stands for.
     #[inline]
     pub(super) fn named_value(&mut self, name: Symbol) -> Outcome<Value> {
-        if let Defined::Number(number) = self.defines.get(name, self.workspace.names()) {
-            return Ok(Value::Integer(*number));
-        }
         match self.variables.get(name) {
             Some(value) if !self.rules.file.variables.isolated => Ok(value.clone()),
             _ => self.symbol_operand(name),
         }
     }
 
+    #[inline]
     fn symbol_operand(&mut self, name: Symbol) -> Outcome<Value> {
         let symbol = if self.rules.symbol_name.is_some() { self.symbol_named(&self.spelling(name))? } else { name };
         match (self.symbol_value(symbol), self.rules.grammar.rules.unknown_names) {

@@ -62,7 +62,10 @@ impl<'d> Machine<'d> {
         }
         let cursor = if self.mode.references.order == Order::AfterReading && context.in_macro() {
             Cursor::source(text, start, References::Within(context))
-        } else if self.mode.references.order == Order::AfterReading || is_first_reading || !self.agenda.is_expanding() {
+        } else if self.mode.references.order == Order::AfterReading
+            || !self.files.is_worth_compiling(found)
+            || !self.agenda.is_expanding()
+        {
             Cursor::source(text, start, References::Global)
         } else {
             let compiled = self.files.body(found).clone().filter(|body| body.context().mode() == self.outside.mode());

@@ -74,7 +74,10 @@ impl Machine<'_> {
             }
             Ok(())
         };
-        self.with_line(write, Machine::emit_written_line)
+        self.with_line(write, |machine, start| {
+            machine.emit_written_line(start);
+            Ok(())
+        })
     }
 
     #[inline]

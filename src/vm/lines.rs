@@ -4,8 +4,9 @@
 
 use std::rc::Rc;
 
+use super::calls::CallOperands;
 use super::machine::Machine;
-use super::site::{Operands, Site};
+use super::site::{OperandText, Operands, Site};
 use crate::compile::{Body, Effort, FixedLine, IntegerInputs, Line, LineForm, PreparedOperands, Program, Template};
 use crate::defines::Defined;
 use crate::dialect::Directive;
@@ -30,7 +31,6 @@ pub(super) enum Flow {
     Continue,
     /// Whatever the top frame's cursor now says.
     Resume,
-    Pause,
 }
 
 impl<'d> Machine<'d> {
@@ -44,51 +44,55 @@ impl<'d> Machine<'d> {
         start: usize,
     ) -> Outcome<Flow> {
         let at = BodyLine { body, line };
-        if !matches!(step, LineStep::Emit | LineStep::Reread) {
-            let is_due = self.budget.is_pause_due();
-            self.frames.move_to(line.index() + usize::from(!is_due));
-            if is_due {
-                return Ok(Flow::Pause);
-            }
-            self.place = line.statement().place;
-            self.budget.add(1);
-        }
-        let is_unsafe = self.calls.has_unsafe_value() && line.template().has_references();
+        self.place = line.statement().place;
+        let is_safe = !self.calls.has_unsafe_value() || !line.template().has_references();
         match (step, line.form()) {
-            (LineStep::Call, form) => {
-                let is_done = match form {
-                    _ if self.mode.splitter.rules.split_first
-                        && self.call_from_model(line.statement(), Some(line))? =>
-                    {
-                        true
-                    }
-                    LineForm::Fixed(fixed) if !is_unsafe && self.has_macro_word(fixed) => {
-                        self.call_from_line(at, fixed)?
-                    }
-                    _ => false,
-                };
-                return Ok(if is_done { Flow::Resume } else { Flow::Continue });
+            (LineStep::Emit, LineForm::Fixed(fixed)) if is_safe && self.is_only_text(at, fixed, start) => {
+                return Ok(self.output_line(line, start));
             }
-            (LineStep::Emit, LineForm::Fixed(fixed)) if !is_unsafe => {
-                if self.rules.calls_inline() || self.is_only_text(line, fixed, start) {
-                    return self.emit_written_line(start).map(|()| Flow::Continue);
-                }
-                self.run_fixed_line(at, fixed, start)?;
+            (LineStep::Output, _) => return Ok(self.output_line(line, start)),
+            (LineStep::Begin, _) => return Ok(Flow::Continue),
+            (LineStep::InlineCalls, _) if is_safe && line.call_sites().has_no_calls(self.macros.version()) => {
+                return Ok(Flow::Continue);
             }
-            (LineStep::Emit | LineStep::Reread, _) => self.reread_line(line, start)?,
-            (LineStep::Directive, LineForm::Directive(reading)) if !is_unsafe => {
-                self.run_directive_line(at, reading)?
-            }
+            _ => self.frames.move_to(line.index() + 1),
+        }
+        match (step, line.form()) {
+            (LineStep::Directive, LineForm::Directive(reading)) if is_safe => self.run_directive_line(at, reading)?,
+            _ => return self.run_other_step(step, at, start, is_safe),
+        }
+        self.budget.add(1);
+        Ok(Flow::Resume)
+    }
+
+    #[inline(always)]
+    fn output_line(&mut self, line: &Line, start: usize) -> Flow {
+        self.emit_written_line(start);
+        if !self.budget.is_pause_due() {
+            return Flow::Continue;
+        }
+        self.frames.move_to(line.index() + 1);
+        Flow::Resume
+    }
+
+    #[inline(never)]
+    fn run_other_step(&mut self, step: LineStep, at: BodyLine<'_>, start: usize, is_safe: bool) -> Outcome<Flow> {
+        let BodyLine { body, line } = at;
+        self.budget.add(1);
+        match (step, line.form()) {
+            (LineStep::Call, _)
+                if self.mode.splitter.rules.split_first && self.call_from_model(line.statement(), Some(line))? => {}
+            (LineStep::Call, LineForm::Fixed(fixed))
+                if is_safe && self.has_macro_word(fixed) && self.call_from_line(at, fixed)? => {}
+            (LineStep::Call, _) => return Ok(Flow::Continue),
             (LineStep::Directive, _) if !self.rules.calls_inline() => return Ok(Flow::Continue),
-            (LineStep::InlineCalls, _) if !is_unsafe => {
-                if line.call_sites().has_no_calls(self.macros.version()) {
-                    return Ok(Flow::Continue);
-                }
-                self.run_inline(line.statement(), body.program(), line.template(), Some(line.call_sites()))?;
+            (LineStep::Emit, LineForm::Fixed(fixed)) if is_safe => self.run_fixed_line(at, fixed, start)?,
+            (LineStep::Reread, _) if is_safe => self.run_dynamic_line(line, start)?,
+            (LineStep::Emit | LineStep::Reread, _) => self.reread_line(line, start)?,
+            (LineStep::InlineCalls, _) if is_safe => {
+                self.run_inline(line.statement(), body.program(), line.template(), Some(line.call_sites()))?
             }
-            (LineStep::Source | LineStep::Directive | LineStep::InlineCalls, _) => {
-                self.run_source(line.statement(), true)?
-            }
+            _ => self.run_source(line.statement(), true)?,
         }
         Ok(Flow::Resume)
     }
@@ -106,25 +110,57 @@ impl<'d> Machine<'d> {
 
     /// The code of a written line, if it still ends where the body's does.
     #[inline(always)]
-    fn settled_code(&self, line: &Line, fixed: &FixedLine, start: usize) -> Option<&[u8]> {
-        let (written, model) = (self.registers.line_from(start), line.statement());
-        let code = &written[..written.len().saturating_sub(model.text.len() - model.code_end)];
-        Some(code).filter(|code| fixed.keeps_tail && !(fixed.is_computed && self.rules.lexicon.may_move_end(code)))
+    fn settled_code(&self, line: &Line, start: usize) -> Option<&[u8]> {
+        let written = self.registers.line_from(start);
+        let code = written.get(..written.len().wrapping_sub(line.written().tail?))?;
+        Some(code).filter(|code| !(line.written().is_unchecked && self.rules.lexicon.may_move_end(code)))
+    }
+
+    /// Whether nothing waits to be done with the next statement that is output.
+    #[inline(always)]
+    pub(super) fn is_idle(&self) -> bool {
+        self.pending_label.is_none() && self.mode.on_statement.is_none()
     }
 
     /// Whether reading a written line would find nothing to do but output it.
     #[inline(always)]
-    fn is_only_text(&self, line: &Line, fixed: &FixedLine, start: usize) -> bool {
-        let is_idle = self.pending_label.is_none() && self.mode.on_statement.is_none();
-        let is_plain = |code: &[u8]| {
-            let makes_label =
-                |second: usize| self.vocabulary.may_follow_label(code, second, |word| self.macros.has_word(word));
-            !fixed.open_second.is_some_and(makes_label) && self.first_replaceable(code).is_none()
-        };
+    fn is_only_text(&mut self, at: BodyLine<'_>, fixed: &FixedLine, start: usize) -> bool {
+        let has_open_questions =
+            at.line.written().is_unchecked || fixed.open_second.is_some() || self.defines.is_in_use();
         fixed.is_text
-            && is_idle
+            && self.is_idle()
             && !self.has_macro_word(fixed)
-            && self.settled_code(line, fixed, start).is_some_and(is_plain)
+            && (!has_open_questions || self.values_change_nothing(at, fixed, start))
+    }
+
+    #[inline(never)]
+    fn values_change_nothing(&mut self, at: BodyLine<'_>, fixed: &FixedLine, start: usize) -> bool {
+        let Some(code) = self.settled_code(at.line, start) else { return false };
+        if fixed
+            .open_second
+            .is_some_and(|second| self.vocabulary.may_follow_label(code, second, |word| self.macros.has_word(word)))
+        {
+            return false;
+        } else if !self.defines.is_in_use() {
+            return true;
+        } else if fixed.free_of_defines.get() == Some(self.defines.version()) {
+            return at.line.template().code(at.body.program()).iter().all(|op| match *op {
+                Op::WriteSlot(slot) => self
+                    .calls
+                    .slot(slot)
+                    .is_none_or(|value| value.text().is_ok_and(|text| self.first_replaceable(&text).is_none())),
+                Op::WriteArgument(number) => {
+                    self.calls.argument(number).is_none_or(|text| self.first_replaceable(text).is_none())
+                }
+                _ => true,
+            });
+        }
+        let is_free = self.first_replaceable(code).is_none();
+        if is_free && fixed.is_sealed && !self.rules.file.calls.function {
+            self.watch_names(at.line.statement().code());
+            fixed.free_of_defines.set(Some(self.defines.version()));
+        }
+        is_free
     }
 
     fn take_written_line(&mut self, line: &Line, start: usize) -> Text {
@@ -143,24 +179,68 @@ impl<'d> Machine<'d> {
         self.run_rendering(line.statement(), text)
     }
 
+    /// The statement that has been written from `start` on, whose code is known to end at `code_end`.
+    #[inline]
+    fn take_statement(&mut self, line: &Line, start: usize, code_end: usize) -> Outcome<Statement> {
+        let (text, model) = (self.take_written_line(line, start), line.statement());
+        self.budget.charge_reading(text.len())?;
+        Ok(Statement { end: code_end + model.end - model.code_end, code_end, text, ..*model })
+    }
+
     /// Runs a written line that is more than text, reading no more of it again than may have changed.
     #[inline(never)]
     fn run_fixed_line(&mut self, at: BodyLine<'_>, fixed: &FixedLine, start: usize) -> Outcome<()> {
-        let Some(code_end) = self.settled_code(at.line, fixed, start).map(<[u8]>::len) else {
-            return self.reread_line(at.line, start);
+        // It has been compiled as text, and one of its words has become a macro since.
+        if self.has_macro_word(fixed) && !at.line.written().is_unchecked && !self.agenda.echoes_calls() {
+            let written = self.take_written_line(at.line, start);
+            return if self.call_from_line(at, fixed)? {
+                Ok(())
+            } else {
+                self.run_rendering(at.line.statement(), written)
+            };
+        }
+        let Some(code) = self.settled_code(at.line, start) else { return self.reread_line(at.line, start) };
+        let reading = match fixed.open_second {
+            Some(_) => self.read(code),
+            None => self
+                .vocabulary
+                .classify(code, &fixed.head, fixed.words.map(Some), |word, spelling| self.is_macro(word, spelling)),
         };
-        let (text, model) = (self.take_written_line(at.line, start), at.line.statement());
-        let statement = Statement { end: code_end + model.end - model.code_end, code_end, text, ..*model };
-        let reading = fixed.open_second.is_none().then(|| self.classify(&statement, fixed));
-        let is_ordinary = |reading: &Reading| {
-            self.vocabulary.directive_of(reading).is_none_or(|each| each.keep && each.otherwise.is_none())
+        let statement = self.take_statement(at.line, start, code.len())?;
+        self.run_read(&statement, &reading, Some(at).filter(|_| fixed.open_second.is_none()))
+    }
+
+    /// Reads a written line whose first words were not known.
+    #[inline(never)]
+    fn run_dynamic_line(&mut self, line: &Line, start: usize) -> Outcome<()> {
+        let starts_with_field = |code: &&[u8]| {
+            code.get(skip_blanks(code, 0)).is_some_and(|&first| !self.rules.lexicon.starts_comment_or_label(first))
         };
-        match reading.filter(is_ordinary) {
-            Some(reading) => {
-                self.budget.charge_reading(statement.text.len())?;
-                self.run_ordinary(&statement, &statement, &reading, Some(at))
-            }
-            None => self.run_source(&statement, false),
+        let Some(code) = self.settled_code(line, start).filter(starts_with_field) else {
+            return self.reread_line(line, start);
+        };
+        let (reading, code_end) = (self.read(code), code.len());
+        let has_label_to_note = !reading.label.is_empty() && self.rules.follows_labels;
+        if reading.action == Action::Plain
+            && !has_label_to_note
+            && self.is_idle()
+            && self.rules.outputs_lines_as_they_are()
+            && self.first_replaceable(code).is_none()
+        {
+            self.budget.add(2);
+            self.emit_written_line(start);
+            return Ok(());
+        }
+        let statement = self.take_statement(line, start, code_end)?;
+        self.run_read(&statement, &reading, None)
+    }
+
+    #[inline]
+    fn run_read(&mut self, statement: &Statement, reading: &Reading, line: Option<BodyLine<'_>>) -> Outcome<()> {
+        if self.vocabulary.directive_of(reading).is_none_or(|each| each.keep && each.otherwise.is_none()) {
+            self.run_ordinary(statement, statement, reading, line)
+        } else {
+            self.run_source(statement, false)
         }
     }
 
@@ -176,54 +256,56 @@ impl<'d> Machine<'d> {
         at.line.prepared(reading, || self.compiler(at.body.context(), Effort::Kept).prepare(at.body, at.line, reading))
     }
 
-    #[inline]
+    #[inline(always)]
     fn run_directive_line(&mut self, at: BodyLine<'_>, reading: &Reading) -> Outcome<()> {
         let Some(directive) = self.vocabulary.directive_of(reading) else { return Ok(()) };
-        let site = self.line_site(at, directive, reading);
-        self.run_directive(&site)
-    }
-
-    #[inline(always)]
-    pub(super) fn line_site<'a>(
-        &mut self,
-        at: BodyLine<'a>,
-        directive: &'d Directive,
-        reading: &Reading,
-    ) -> Site<'a, 'd> {
-        let is_passed_over = directive.operation == Operation::ElseIf
-            && self.conditions.own().is_some_and(|own| own.branch == Branch::Taken);
-        let operands = if directive.reads_operands() && !is_passed_over {
-            self.line_operands(at, directive, reading)
-        } else {
-            Ok(Operands::None)
+        let operands = match at.line.prepared_directive() {
+            Some(PreparedOperands::Compiled(inputs)) => Operands::Compiled(inputs),
+            Some(PreparedOperands::None) => Operands::None,
+            _ if directive.operation == Operation::ElseIf
+                && self.conditions.own().is_some_and(|own| own.branch == Branch::Taken) =>
+            {
+                Operands::None
+            }
+            _ => return self.with_line_site(at, directive, reading, Machine::run_directive),
         };
-        Site::new(directive, at.line.statement(), reading, Some(at), operands)
+        self.dispatch(&Site::new(directive, at.line.statement(), reading, Some(at), operands))
     }
 
-    #[inline(always)]
-    fn line_operands<'a>(
+    /// Hands `work` the directive on a line, with its operands compiled or else written out and fitted.
+    #[inline(never)]
+    pub(super) fn with_line_site<T>(
         &mut self,
-        at: BodyLine<'a>,
+        at: BodyLine<'_>,
         directive: &'d Directive,
         reading: &Reading,
-    ) -> Outcome<Operands<'a, 'd>> {
-        match self.prepared(at, reading)? {
-            Some(PreparedOperands::Compiled(inputs)) => Ok(Operands::Compiled(inputs)),
-            Some(PreparedOperands::Written { integers: Some(integers), .. }) if self.are_integers(integers) => {
-                Ok(Operands::Compiled(&integers.inputs))
+        work: impl FnOnce(&mut Self, &Site<'_, 'd>) -> Outcome<T>,
+    ) -> Outcome<T> {
+        let text;
+        let operands = match self.prepared(at, reading) {
+            Ok(Some(PreparedOperands::Compiled(inputs))) => Operands::Compiled(inputs),
+            Ok(Some(PreparedOperands::Written { integers: Some(integers), .. })) if self.are_integers(integers) => {
+                Operands::Compiled(&integers.inputs)
             }
-            Some(PreparedOperands::Written { program, template, .. }) => {
-                let text = self.render_text(program, template)?.trimmed();
-                self.budget.add(1 + text.len() / 8);
-                Operands::fit(directive, text, self.rules)
+            Ok(Some(PreparedOperands::Written { program, template, .. })) => {
+                let written = self.render_text(program, template);
+                self.budget.add(2 + written.as_ref().map_or(0, Text::len) / 8);
+                text = OperandText::fit(directive, written.map(Text::trimmed), self.rules);
+                Operands::Text(&text)
             }
-            None => Ok(Operands::None),
-        }
+            Ok(Some(PreparedOperands::None) | None) => Operands::None,
+            Err(fault) => {
+                text = OperandText::malformed(fault);
+                Operands::Text(&text)
+            }
+        };
+        work(self, &Site::new(directive, at.line.statement(), reading, Some(at), operands))
     }
 
     /// The compiled operands of a directive that stays in the output, if they hold for it as it has been written.
     pub(super) fn kept_operands<'a>(&mut self, at: BodyLine<'a>, reading: &Reading) -> Option<Operands<'a, 'd>> {
         match self.prepared(at, reading).ok()?? {
+            PreparedOperands::None => Some(Operands::None),
             PreparedOperands::Compiled(inputs) => Some(Operands::Compiled(inputs)),
             PreparedOperands::Written { integers, .. } => integers
                 .as_ref()
@@ -243,10 +325,8 @@ impl<'d> Machine<'d> {
         let meaning = |&name| self.defines.get(name, self.workspace.names());
         let holds = integers.references.iter().all(is_integer)
             && integers.names.iter().map(meaning).all(|defined| matches!(defined, Defined::No | Defined::Number(_)));
-        for &name in integers.names.iter().filter(|_| holds) {
-            if let (true, &Defined::Number(number)) =
-                (self.wants_details(), self.defines.get(name, self.workspace.names()))
-            {
+        for &name in if holds && self.wants_details() { &*integers.names } else { &[] } {
+            if let Some(number) = self.defines.number(name, self.workspace.names()) {
                 let (name, replacement) = (self.spelling(name), number.to_string().into());
                 self.events.push(Event::Replace { place: self.place, name, definition: None, replacement });
             }
@@ -272,10 +352,12 @@ impl<'d> Machine<'d> {
         let Some(PreparedOperands::Written { program, template, .. }) = self.prepared(at, &reading)? else {
             return Ok(false);
         };
-        let mut operands = self.render_text(program, template)?;
-        if self.defines.is_in_use() || !self.passes_on_rest(program, template) {
-            operands = self.replace_known(operands).and_then(|operands| self.tidy_operands(operands))?;
-        }
+        let operands = self.render_text(program, template)?;
+        let operands = match self.defines.is_in_use() {
+            true => CallOperands::Written(self.replace_known(operands)?),
+            false if self.passes_on_rest(program, template) => CallOperands::Tidy(operands),
+            false => CallOperands::Written(operands),
+        };
         self.call_statement(statement, &reading, operands, None)
     }
 

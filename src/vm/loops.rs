@@ -226,6 +226,7 @@ impl<'d> Machine<'d> {
 
     /// Tests the `header` of the `while` loop on top, and leaves the loop unless it goes on. Where
     /// the header is not compiled in the loop's own `body`, the frame below runs it again instead.
+    #[inline(never)]
     fn test_again(&mut self, body: Option<Rc<Body>>, header: usize) -> Outcome<()> {
         let at = body.as_ref().and_then(|body| Some(BodyLine { body, line: body.line_at(header)? }));
         if let Some(at) = at.filter(|_| !self.calls.has_unsafe_value())
@@ -233,8 +234,7 @@ impl<'d> Machine<'d> {
             && let Some(directive) = self.vocabulary.directive_of(reading)
         {
             self.end_line();
-            let site = self.line_site(at, directive, reading);
-            let goes_on = self.goes_on(&site);
+            let goes_on = self.with_line_site(at, directive, reading, Machine::goes_on);
             if !matches!(goes_on, Ok(true)) && !goes_on.as_ref().is_err_and(|fault| fault.problem().is_fatal()) {
                 self.leave_frame();
             }

@@ -10,7 +10,7 @@ use crate::text::Text;
 
 impl Machine<'_> {
     /// The parser has checked that the query has the arguments it needs.
-    #[inline(never)]
+    #[inline]
     pub(super) fn query(&mut self, query: Query, first: Option<Value>, second: Option<Value>) -> Outcome<Value> {
         let Some(first) = first else { return self.state(query) };
         Ok(match query {
@@ -70,6 +70,7 @@ impl Machine<'_> {
         })
     }
 
+    #[inline]
     fn query_text(&mut self, query: Query, text: Text, second: Option<Value>) -> Outcome<Value> {
         self.budget.add(1 + text.len() / 16);
         Ok(match query {

@@ -3,7 +3,7 @@
 
 use super::machine::Machine;
 use crate::fault::{Fault, Limit, Outcome};
-use crate::state::{Cursor, Event, Frame, FrameKind, Limits, Loop, References, Statements, Turns};
+use crate::state::{Cursor, Event, Frame, FrameKind, Frames, Limits, Loop, References, Statements, Turns};
 use crate::text::Text;
 
 /// Events are passed on when about this many wait.
@@ -16,7 +16,8 @@ impl<'d> Machine<'d> {
         self.budget.resume();
         let has_more = self.run_until(wanted).unwrap_or_else(|fault| {
             self.report_error(fault);
-            while self.frames.pop().is_some() || self.agenda.next_task().is_some() {}
+            self.frames = Frames::default();
+            while self.agenda.next_task().is_some() {}
             false
         });
         self.budget.suspend();
@@ -30,7 +31,7 @@ impl<'d> Machine<'d> {
                 self.budget.pause_after_statement();
             }
             let outcome = if self.frames.top().is_some() {
-                self.step()
+                self.run_frames()
             } else if let Some(task) = self.agenda.next_task() {
                 self.start(task)
             } else {
@@ -70,53 +71,61 @@ impl<'d> Machine<'d> {
         self.budget.end_pause(stacks + self.registers.size() + self.output.ready() + 2 * events * size_of::<Event>())
     }
 
-    /// Runs the top frame until it ends, another is pushed, a statement fails or a pause is due.
-    #[inline]
-    fn step(&mut self) -> Outcome<()> {
-        let Some(frame) = self.frames.top_mut() else { return Ok(()) };
-        let Some(body) = frame.cursor.body().cloned() else { return self.run_text() };
-        // Like one that is read as text, a compiled file starts afresh at each statement that is new.
-        if let FrameKind::File(file) = &mut frame.kind
-            && file.is_first_reading
-        {
-            if frame.cursor.position() >= file.frontier {
-                file.frontier = frame.cursor.position() + 1;
-                self.budget.restart();
+    /// Runs the frames above the floor until they have ended, a statement fails or a pause is due.
+    #[inline(never)]
+    fn run_frames(&mut self) -> Outcome<()> {
+        while let Some(frame) = self.frames.top_above_floor() {
+            let (position, end) = (frame.cursor.position(), frame.cursor.end());
+            match frame.cursor.body().cloned() {
+                Some(body) => {
+                    // Like one that is read as text, a compiled file starts afresh at each statement that is new.
+                    if let FrameKind::File(file) = &mut frame.kind
+                        && file.is_first_reading
+                    {
+                        if position >= file.frontier {
+                            file.frontier = position + 1;
+                            self.budget.restart();
+                        }
+                        self.budget.pause_after_statement();
+                    }
+                    self.run_body(&body, position, end)?;
+                }
+                None => self.run_text()?,
             }
-            self.budget.pause_after_statement();
+            if self.budget.is_pause_due() {
+                break;
+            }
         }
-        self.run_body(&body)
+        Ok(())
     }
 
+    /// Runs the next statement of the top frame, which is text.
+    #[inline(always)]
     fn run_text(&mut self) -> Outcome<()> {
-        let generation = self.frames.generation();
-        // Each statement of such a file has the whole allowance of steps, so no limit caps a file's length.
-        let is_first_reading = self.frames.top().and_then(Frame::file).is_some_and(|file| file.is_first_reading);
-        loop {
-            if !self.rules.file.calls.statement {
-                self.skim(is_first_reading);
-            }
-            let Some(cursor) = self.frames.top().map(|frame| &frame.cursor) else { return Ok(()) };
-            let (Statements::Text(source), at) = (cursor.statements(), cursor.position()) else { return Ok(()) };
-            if at >= cursor.end() {
-                return self.end_frame();
-            }
-            let statement = self
-                .part_of_long_line(source, at)
-                .unwrap_or_else(|| self.vocabulary.statement(&source.text, at, source.place(at)));
-            let has_references = !matches!(source.references, References::None);
-            self.frames.move_to(at + statement.text.len());
-            if is_first_reading {
-                self.budget.restart();
-            }
-            self.run_source(&statement, has_references)?;
-            if self.frames.generation() != generation || self.budget.is_pause_due() {
-                return Ok(());
-            }
+        if !self.rules.file.calls.statement {
+            self.skim();
         }
+        let Some(Frame { cursor, kind, .. }) = self.frames.top() else { return Ok(()) };
+        let (Statements::Text(source), at) = (cursor.statements(), cursor.position()) else { return Ok(()) };
+        if at >= cursor.end() {
+            return self.end_frame();
+        }
+        let statement = match self.part_of_long_line(source, at) {
+            Some(part) => part,
+            None => self.vocabulary.statement(&source.text, at, source.place(at)),
+        };
+        let has_references = !matches!(source.references, References::None);
+        match kind {
+            // Each statement of such a file has the whole allowance of steps, so no limit caps a file's length.
+            FrameKind::File(file) if file.is_first_reading => self.budget.restart(),
+            FrameKind::File(_) => self.files.note_rereading(statement.place, statement.text.len()),
+            _ => {}
+        }
+        self.frames.move_to(at + statement.text.len());
+        self.run_source(&statement, has_references)
     }
 
-    #[inline]
+    #[inline(always)]
     pub(super) fn push_frame(&mut self, cursor: Cursor, kind: FrameKind<'d>) -> Outcome<()> {
         self.budget.deepen(kind.levels())?;
         let (outer_conditions, outer_margin) = (self.conditions.enter_frame(), self.output.margin_length());
@@ -125,34 +134,49 @@ impl<'d> Machine<'d> {
     }
 
     /// The top frame has no more statements: starts its next turn, or leaves it.
-    #[inline]
+    #[inline(never)]
     pub(super) fn end_frame(&mut self) -> Outcome<()> {
-        let unclosed = self.close_conditions();
-        if !self.turn_again()? {
-            self.finish_frame()?;
+        let unclosed = if self.conditions.own().is_some() { self.close_conditions() } else { Ok(()) };
+        match self.frames.top().map(|frame| &frame.kind) {
+            Some(FrameKind::Loop(_)) => self.end_turn_of_loop()?,
+            _ => self.pop_frame(),
         }
         unclosed
     }
 
-    #[inline]
-    fn finish_frame(&mut self) -> Outcome<()> {
-        if let Some(FrameKind::Loop(Loop { turns: Turns::Deferred { closer, .. }, .. })) = self.leave_frame() {
+    #[inline(never)]
+    fn end_turn_of_loop(&mut self) -> Outcome<()> {
+        if self.turn_again()? {
+            return Ok(());
+        }
+        let closer = match self.frames.top().map(|frame| &frame.kind) {
+            Some(FrameKind::Loop(Loop { turns: Turns::Deferred { closer, .. }, .. })) => Some(closer.clone()),
+            _ => None,
+        };
+        self.leave_frame();
+        if let Some(closer) = closer {
             self.emit_line(&[closer.code()])?;
             self.end_deferral();
         }
         Ok(())
     }
 
+    #[inline(never)]
+    pub(super) fn leave_frame(&mut self) {
+        self.pop_frame();
+    }
+
     /// Pops the top frame and undoes what it set up.
-    #[inline]
-    pub(super) fn leave_frame(&mut self) -> Option<FrameKind<'d>> {
-        let frame = self.frames.pop()?;
+    #[inline(always)]
+    fn pop_frame(&mut self) {
+        let Some(frame) = self.frames.top() else { return };
+        let (outer_margin, opened_at) = (frame.outer_margin, frame.opened_at);
         self.budget.rise(frame.kind.levels());
         self.conditions.leave_frame(frame.outer_conditions);
         match &frame.kind {
             FrameKind::Call { .. } => {
                 self.end_line();
-                self.place = frame.opened_at;
+                self.place = opened_at;
                 self.end_call();
             }
             FrameKind::Loop(Loop { turns: Turns::Over { .. }, .. }) => self.calls.close_loop(),
@@ -164,8 +188,8 @@ impl<'d> Machine<'d> {
             }
             FrameKind::Loop(_) | FrameKind::Fragment => {}
         }
-        self.output.restore_margin(frame.outer_margin);
-        Some(frame.kind)
+        self.output.restore_margin(outer_margin);
+        self.frames.pop();
     }
 
     /// Runs the frames that `open` pushes to their end, in the middle of a statement.
@@ -183,7 +207,7 @@ impl<'d> Machine<'d> {
             if self.budget.is_pause_due() {
                 self.take_stock()?;
             }
-            self.step().or_else(|fault| self.recover(fault))?;
+            self.run_frames().or_else(|fault| self.recover(fault))?;
         }
         self.budget.check_size(self.output.waiting())
     }

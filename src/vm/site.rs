@@ -12,12 +12,17 @@ use crate::fault::{Fault, Outcome, Problem};
 use crate::format::Order;
 use crate::lex::{Fit, Shape, Statement, Treatment};
 use crate::syntax::Reading;
-use crate::text::{Span, Text};
+use crate::text::Text;
 
+#[derive(Clone, Copy)]
 pub(super) enum Operands<'a, 'd> {
     None,
     Compiled(&'a Inputs),
-    /// Text without references, for a statement that runs once as it is.
+    Text(&'a OperandText<'d>),
+}
+
+/// Operands without references, for a statement that runs once as it is.
+pub(super) enum OperandText<'d> {
     Fitted {
         text: Text,
         shape: &'d Shape,
@@ -27,11 +32,17 @@ pub(super) enum Operands<'a, 'd> {
     Malformed(Cell<Option<Fault>>),
 }
 
-impl<'d> Operands<'_, 'd> {
+impl<'d> OperandText<'d> {
     #[inline(always)]
-    pub fn fit(directive: &'d Directive, text: Text, rules: &Rules) -> Outcome<Self> {
-        let (shape, fit) = directive.fit(&rules.lexicon, &text)?;
-        Ok(Operands::Fitted { text, shape, fit })
+    pub fn fit(directive: &'d Directive, text: Outcome<Text>, rules: &Rules) -> OperandText<'d> {
+        match text.and_then(|text| Ok((directive.fit(&rules.lexicon, &text)?, text))) {
+            Ok(((shape, fit), text)) => OperandText::Fitted { text, shape, fit },
+            Err(fault) => OperandText::malformed(fault),
+        }
+    }
+
+    pub fn malformed(fault: Fault) -> OperandText<'d> {
+        OperandText::Malformed(Cell::new(Some(fault)))
     }
 }
 
@@ -40,7 +51,7 @@ pub(super) struct Site<'a, 'd> {
     pub statement: &'a Statement,
     /// The compiled line, if `statement` is its own and may still hold references.
     pub line: Option<BodyLine<'a>>,
-    label: Span,
+    reading: &'a Reading,
     operands: Operands<'a, 'd>,
 }
 
@@ -49,29 +60,21 @@ impl<'a, 'd> Site<'a, 'd> {
     pub fn new(
         directive: &'d Directive,
         statement: &'a Statement,
-        reading: &Reading,
+        reading: &'a Reading,
         line: Option<BodyLine<'a>>,
-        operands: Outcome<Operands<'a, 'd>>,
+        operands: Operands<'a, 'd>,
     ) -> Self {
-        let operands = operands.unwrap_or_else(|fault| Operands::Malformed(Cell::new(Some(fault))));
-        Site { directive, statement, line, label: reading.label.clone(), operands }
-    }
-
-    /// For a statement that has no references left.
-    #[inline]
-    pub fn of_text(directive: &'d Directive, statement: &'a Statement, reading: &Reading, rules: &Rules) -> Self {
-        let operands = if directive.reads_operands() {
-            Operands::fit(directive, reading.operands(statement), rules)
-        } else {
-            Ok(Operands::None)
-        };
-        Site::new(directive, statement, reading, None, operands)
+        Site { directive, statement, line, reading, operands }
     }
 
     /// Fails if the operands are malformed and no input has said so yet.
-    #[inline]
+    #[inline(always)]
     pub fn check(&self) -> Outcome<()> {
-        if let Operands::Malformed(fault) = &self.operands { fault.take().map_or(Ok(()), Err) } else { Ok(()) }
+        if let Operands::Text(OperandText::Malformed(fault)) = self.operands {
+            fault.take().map_or(Ok(()), Err)
+        } else {
+            Ok(())
+        }
     }
 
     /// The name that the directive is about, if that is known already.
@@ -92,10 +95,33 @@ impl<'a, 'd> Site<'a, 'd> {
 }
 
 impl<'d> Machine<'d> {
-    /// Whether the directive's test holds, as it does if there is none.
+    /// Hands `work` the directive of a statement that has no references left.
     #[inline]
+    pub(super) fn with_text_site<T>(
+        &mut self,
+        directive: &'d Directive,
+        statement: &Statement,
+        reading: &Reading,
+        work: impl FnOnce(&mut Self, &Site<'_, 'd>) -> T,
+    ) -> T {
+        let text;
+        let operands = if directive.reads_operands() {
+            text = OperandText::fit(directive, Ok(reading.operands(statement)), self.rules);
+            Operands::Text(&text)
+        } else {
+            Operands::None
+        };
+        work(self, &Site::new(directive, statement, reading, None, operands))
+    }
+
+    /// Whether the directive's test holds, as it does if there is none.
+    #[inline(always)]
     pub(super) fn test(&mut self, site: &Site<'_, 'd>) -> Outcome<bool> {
-        self.input(site, InputKind::Test)?.map_or(Ok(true), |value| value.holds())
+        match (site.directive.test, site.operands) {
+            (None, _) => Ok(true),
+            (Some(_), Operands::Compiled(inputs)) => self.evaluate_truth(inputs.code(InputKind::Test)),
+            (Some(input), _) => self.input_of_text(site, input)?.holds(),
+        }
     }
 
     /// Empty if the directive has none.
@@ -127,13 +153,13 @@ impl<'d> Machine<'d> {
         }
     }
 
-    #[inline]
+    #[inline(always)]
     fn hole(&mut self, site: &Site<'_, 'd>, hole: usize) -> Outcome<Value> {
-        if site.directive.label == Some(hole) && !site.label.is_empty() {
-            return Ok(label_name(site.statement, &site.label, self.rules).into());
+        if site.directive.label == Some(hole) && !site.reading.label.is_empty() {
+            return Ok(label_name(site.statement, &site.reading.label, self.rules).into());
         }
         match &site.operands {
-            Operands::Fitted { text, shape, fit } => {
+            Operands::Text(OperandText::Fitted { text, shape, fit }) => {
                 let text = text.slice(fit.holes[hole].clone());
                 match shape.treatments[hole] {
                     Treatment::Text | Treatment::Verbatim => Ok(text.into()),
@@ -141,7 +167,7 @@ impl<'d> Machine<'d> {
                     Treatment::Expression => self.evaluate_operand(&text),
                 }
             }
-            Operands::Malformed(fault) => {
+            Operands::Text(OperandText::Malformed(fault)) => {
                 Err(fault.take().unwrap_or_else(|| Problem::expected("other operands", site.statement.code()).into()))
             }
             Operands::None | Operands::Compiled(_) => Ok(Value::default()),

@@ -5,7 +5,7 @@ use super::machine::Machine;
 use crate::defines::Defined;
 use crate::format::TokenKind;
 use crate::lex::{Nesting, Statement, Token};
-use crate::state::{References, Statements, TextSource};
+use crate::state::{Frame, References, Statements, TextSource};
 use crate::syntax::Action;
 use crate::text;
 
@@ -14,16 +14,19 @@ const BATCH: usize = 1 << 16;
 
 impl Machine<'_> {
     /// Outputs the lines of the top frame up to the first that may be more than text.
-    #[inline]
-    pub(super) fn skim(&mut self, is_first_reading: bool) {
-        let Some(cursor) = self.frames.top().map(|frame| &frame.cursor) else { return };
+    #[inline(never)]
+    pub(super) fn skim(&mut self) {
+        let Some(frame @ Frame { cursor, .. }) = self.frames.top() else { return };
+        let is_first_reading = frame.file().is_some_and(|file| file.is_first_reading);
         let (Statements::Text(source), start) = (cursor.statements(), cursor.position()) else { return };
-        let is_idle = !self.output.is_mid_line() && self.pending_label.is_none() && self.mode.on_statement.is_none();
+        let is_idle = !self.output.is_mid_line() && self.is_idle();
         if !matches!(source.references, References::Global) || !is_idle || !self.agenda.is_expanding() {
             return;
         }
         let window = &source.text[start..source.text.len().min(start + BATCH)];
-        let plain = &window[..text::line_start(window, self.first_of_interest(window, 0))];
+        let first = self.first_of_interest(window, 0);
+        let plain = &window
+            [..if first < 16 && !text::has_newline(&window[..first]) { 0 } else { text::line_start(window, first) }];
         if plain.is_empty() {
             return;
         }
@@ -77,14 +80,16 @@ impl Machine<'_> {
 
     /// The first part of a very long line of text, if the line can be cut where that changes nothing.
     /// Such a line then needs no more memory than a short one.
-    #[inline]
+    #[inline(always)]
     pub(super) fn part_of_long_line(&self, source: &TextSource, at: usize) -> Option<Statement> {
-        if self.rules.file.calls.statement
-            || source.text.len() - at < BATCH
-            || !matches!(source.references, References::Global)
-        {
-            return None;
-        }
+        let may_be_long = !self.rules.file.calls.statement
+            && source.text.len() - at >= BATCH
+            && matches!(source.references, References::Global);
+        if may_be_long && !text::has_newline(&source.text[at..at + 32]) { self.cut_long_line(source, at) } else { None }
+    }
+
+    #[inline(never)]
+    fn cut_long_line(&self, source: &TextSource, at: usize) -> Option<Statement> {
         let (lexicon, text) = (&self.rules.lexicon, &source.text[at..]);
         let is_cuttable = !self.rules.triggers.words_count && self.macros.patterns().is_empty();
         let start = text.get(..BATCH).filter(|start| is_cuttable && text::line_end(start, 0) == BATCH)?;

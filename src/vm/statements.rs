@@ -3,7 +3,7 @@
 
 use super::lines::BodyLine;
 use super::machine::Machine;
-use super::site::{Operands, Site};
+use super::site::{OperandText, Operands, Site};
 use crate::compile::{Effort, detach_sequence};
 use crate::dialect::Directive;
 use crate::fault::{Fault, Outcome, Problem};
@@ -11,7 +11,7 @@ use crate::format::{Operation, Order, TokenKind};
 use crate::lex::{self, Statement};
 use crate::state::{Cursor, FrameKind};
 use crate::syntax::{Action, Reading};
-use crate::text::Text;
+use crate::text::{Text, skip_blanks};
 
 impl<'d> Machine<'d> {
     /// Runs the `text` that `model` has been written out as, which may be no statement or several.
@@ -31,12 +31,26 @@ impl<'d> Machine<'d> {
     }
 
     /// Runs a statement as it was written. `has_references` says whether they have yet to be replaced.
+    #[inline(never)]
     pub(super) fn run_source(&mut self, written: &Statement, has_references: bool) -> Outcome<()> {
-        let is_inline = self.rules.calls_inline();
         self.place = written.place;
         self.budget.charge_reading(written.text.len().min(if has_references { 1 << 16 } else { usize::MAX }))?;
-        let tidied = written.untidy.then(|| self.tidy(written)).transpose()?;
-        let statement = tidied.as_ref().unwrap_or(written);
+        if written.untidy {
+            self.run_untidy(written, has_references)
+        } else {
+            self.run_tidied(written, written, has_references)
+        }
+    }
+
+    #[inline(never)]
+    fn run_untidy(&mut self, written: &Statement, has_references: bool) -> Outcome<()> {
+        self.run_tidied(written, &self.tidy(written)?, has_references)
+    }
+
+    /// `statement` is what is read of the one that is `written`.
+    #[inline(always)]
+    fn run_tidied(&mut self, written: &Statement, statement: &Statement, has_references: bool) -> Outcome<()> {
+        let is_inline = self.rules.calls_inline();
         if !self.agenda.is_expanding() {
             return self.survey_statement(statement);
         }
@@ -52,11 +66,7 @@ impl<'d> Machine<'d> {
             Some(directive) if !directive.keep => {
                 self.run_directive_text(directive, statement, &reading, has_references)
             }
-            _ if is_inline => self.with_template(
-                &written.text,
-                has_references.then_some(written.code_end),
-                |machine, program, template| machine.run_inline(written, program, template, None),
-            ),
+            _ if is_inline => self.run_inline_text(written, has_references),
             _ if has_references && self.mode.splitter.rules.split_first && self.call_from_model(statement, None)? => {
                 Ok(())
             }
@@ -65,17 +75,35 @@ impl<'d> Machine<'d> {
         }
     }
 
+    #[inline(never)]
+    fn run_inline_text(&mut self, written: &Statement, has_references: bool) -> Outcome<()> {
+        let code_end = has_references.then_some(written.code_end);
+        self.with_template(&written.text, code_end, |machine, program, template| {
+            machine.run_inline(written, program, template, None)
+        })
+    }
+
     /// Reads a statement, and chooses between the two meanings that its directive may have.
     #[inline(always)]
     fn read_settled(&mut self, statement: &Statement) -> Outcome<Reading> {
         let mut reading = self.read(statement.code());
         if let Some(directive) = self.vocabulary.directive_of(&reading)
             && let Some(other) = directive.otherwise
-            && !self.test(&Site::of_text(directive, statement, &reading, self.rules))?
+            && !self.keeps_first_meaning(directive, statement, &reading)?
         {
             reading.action = Action::Directive(other);
         }
         Ok(reading)
+    }
+
+    #[inline(never)]
+    fn keeps_first_meaning(
+        &mut self,
+        directive: &'d Directive,
+        statement: &Statement,
+        reading: &Reading,
+    ) -> Outcome<bool> {
+        self.with_text_site(directive, statement, reading, Machine::test)
     }
 
     fn tidy(&self, statement: &Statement) -> Outcome<Statement> {
@@ -93,9 +121,9 @@ impl<'d> Machine<'d> {
         Ok(lexicon.tidy(statement))
     }
 
-    #[inline]
+    #[inline(always)]
     fn may_hold_references(&self, statement: &Statement) -> bool {
-        self.context().in_macro() || self.mode.global_starts.is_in(&statement.text)
+        self.context().in_macro() || self.mode.global_starts.is_in(&statement.text, 0)
     }
 
     #[inline(never)]
@@ -118,7 +146,7 @@ impl<'d> Machine<'d> {
             self.emit_label(&label)?;
         }
         if !has_references || !directive.reads_operands() {
-            return self.run_directive(&Site::of_text(directive, statement, reading, self.rules));
+            return self.with_text_site(directive, statement, reading, Machine::run_directive);
         }
         let context = self.context().clone();
         let mut compiler = self.compiler(&context, Effort::Once);
@@ -127,14 +155,20 @@ impl<'d> Machine<'d> {
         self.budget.add(10 + statement.text.len() / 2);
         match inputs {
             Ok(inputs) => {
-                self.run_directive(&Site::new(directive, statement, reading, None, Ok(Operands::Compiled(&inputs))))
+                self.run_directive(&Site::new(directive, statement, reading, None, Operands::Compiled(&inputs)))
             }
-            Err(fault) => self.run_directive(&Site::new(directive, statement, reading, None, Err(fault))),
+            Err(fault) => self.run_directive(&Site::new(
+                directive,
+                statement,
+                reading,
+                None,
+                Operands::Text(&OperandText::malformed(fault)),
+            )),
         }
     }
 
     /// Runs a statement without references that is a call, or will be output. `line` is what it was written from.
-    #[inline]
+    #[inline(always)]
     pub(super) fn run_ordinary(
         &mut self,
         written: &Statement,
@@ -142,16 +176,38 @@ impl<'d> Machine<'d> {
         reading: &Reading,
         line: Option<BodyLine<'_>>,
     ) -> Outcome<()> {
-        let keeps_arguments = || {
-            matches!(reading.action, Action::Call(_))
-                && !self.rules.file.defines.in_arguments
-                && !self.is_function(&statement.text[reading.operation.clone()])
-        };
-        if self.defines.is_in_use()
-            && !keeps_arguments()
-            && let Some(replaced) = self.replace_in_statement(statement)?
-        {
-            return self.run_replaced(&replaced);
+        if self.defines.is_in_use() || self.rules.file.comments.strip {
+            return self.run_with_defines(written, statement, reading, line);
+        }
+        self.run_final(written, statement, reading, line)
+    }
+
+    #[inline(never)]
+    fn run_with_defines(
+        &mut self,
+        written: &Statement,
+        statement: &Statement,
+        reading: &Reading,
+        line: Option<BodyLine<'_>>,
+    ) -> Outcome<()> {
+        let is_call = matches!(reading.action, Action::Call(_));
+        let keeps_arguments = is_call
+            && !self.rules.file.defines.in_arguments
+            && !self.is_function(&statement.text[reading.operation.clone()]);
+        if let Some(first) = (!keeps_arguments).then(|| self.first_replaceable(statement.code())).flatten() {
+            let replaced = self.replace_in_statement(statement, first)?;
+            // What comes after the start of a call's operands cannot change its reading, unless a paste reaches back.
+            let operands = skip_blanks(statement.code(), reading.operation.end);
+            let is_read = is_call
+                && first.token().start > operands
+                && !self.vocabulary.may_take_name(statement.code(), operands)
+                && replaced.code().get(..=operands) == statement.code().get(..=operands)
+                && !self.rules.file.calls.function;
+            return if is_read && self.rules.file.defines.reread {
+                self.run_final(&replaced, &replaced, reading, None)
+            } else {
+                self.run_replaced(&replaced)
+            };
         }
         if self.rules.file.comments.strip && statement.code_end < statement.end {
             return self.emit(&statement.with_code(statement.code().trim_ascii_end()).text);
@@ -171,6 +227,7 @@ impl<'d> Machine<'d> {
     }
 
     /// Runs a statement in which nothing remains to be replaced.
+    #[inline(always)]
     fn run_final(
         &mut self,
         written: &Statement,
@@ -178,13 +235,30 @@ impl<'d> Machine<'d> {
         reading: &Reading,
         line: Option<BodyLine<'_>>,
     ) -> Outcome<()> {
-        if self.pending_label.is_some()
-            && let Some(labelled) = self.attach_label(statement, reading)?
+        if matches!(reading.action, Action::Call(_))
+            && self.pending_label.is_none()
+            && self.call_from_text(statement, reading)?
         {
+            return Ok(());
+        }
+        self.finish_statement(written, statement, reading, line)
+    }
+
+    /// The rest of `run_final`: for a statement that is no call, or that a label waits for.
+    #[inline(never)]
+    fn finish_statement(
+        &mut self,
+        written: &Statement,
+        statement: &Statement,
+        reading: &Reading,
+        line: Option<BodyLine<'_>>,
+    ) -> Outcome<()> {
+        let had_label = self.pending_label.is_some();
+        if had_label && let Some(labelled) = self.attach_label(statement, reading)? {
             return self.run_final(&labelled, &labelled, &self.read(labelled.code()), None);
         }
         match reading.action {
-            Action::Call(_) if self.call_from_text(statement, reading)? => return Ok(()),
+            Action::Call(_) if had_label && self.call_from_text(statement, reading)? => return Ok(()),
             Action::Plain if self.load_macro_file(statement, reading)? => {
                 return self.run_final(written, statement, &self.read(statement.code()), None);
             }
@@ -216,12 +290,10 @@ impl<'d> Machine<'d> {
         if !directive.keep || is_unnamed {
             return Ok(());
         }
-        let site = match line.filter(|_| directive.reads_operands()).and_then(|line| self.kept_operands(line, reading))
-        {
-            Some(operands) => Site::new(directive, statement, reading, None, Ok(operands)),
-            None => Site::of_text(directive, statement, reading, self.rules),
-        };
-        self.run_directive(&site)
+        match line.and_then(|line| self.kept_operands(line, reading)) {
+            Some(operands) => self.run_directive(&Site::new(directive, statement, reading, None, operands)),
+            None => self.with_text_site(directive, statement, reading, Machine::run_directive),
+        }
     }
 }
 

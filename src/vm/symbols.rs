@@ -68,7 +68,7 @@ impl<'d> Machine<'d> {
     }
 
     fn is_operand_form(&self, name: &[u8]) -> bool {
-        let mut forms = self.rules.operand_forms.iter().filter(|form| form.first_bytes.has_at(name, 0));
+        let mut forms = self.rules.operand_forms.iter().filter(|form| form.starts.firsts().has_at(name, 0));
         forms.any(|form| form.shape.fit(&self.rules.lexicon, name, 0).is_some_and(|fit| fit.end == name.len()))
     }
 

@@ -6,12 +6,14 @@ mod operators;
 mod render;
 
 use std::rc::Rc;
+use std::slice::Iter;
 
 use super::lines::Flow;
 use super::machine::Machine;
 use crate::compile::{Body, Program};
-use crate::expr::{FormulaId, Op, Value};
+use crate::expr::{ExpressionSite, FormulaId, Op, Value};
 use crate::fault::{Fault, Outcome};
+use crate::format::Operator;
 pub(super) use operators::Target;
 
 #[derive(Default)]
@@ -48,19 +50,51 @@ impl Registers {
         self.stack.pop().unwrap_or(Value::Integer(0))
     }
 
+    /// Takes the top value off, if it is an integer.
+    #[inline(always)]
+    fn pop_integer(&mut self) -> Option<i64> {
+        let &Value::Integer(number) = self.stack.last()? else { return None };
+        // There is nothing in it to drop.
+        std::mem::forget(self.stack.pop());
+        Some(number)
+    }
+
     /// Takes the top value off, and gives whether it holds.
-    #[inline]
+    #[inline(always)]
     fn pop_truth(&mut self) -> Outcome<bool> {
-        match self.pop() {
-            Value::Integer(number) => Ok(number != 0),
-            value => value.holds(),
-        }
+        self.pop_integer().map_or_else(|| self.pop_other_truth(), |number| Ok(number != 0))
+    }
+
+    #[inline(never)]
+    fn pop_other_truth(&mut self) -> Outcome<bool> {
+        self.pop().holds()
+    }
+
+    #[inline(never)]
+    fn bind(&mut self, count: usize) {
+        let first = self.holes.len();
+        self.holes.extend((0..count).map_while(|_| self.stack.pop()));
+        self.holes[first..].reverse();
     }
 
     /// What has been written of the line that starts at `start`.
     #[inline]
     pub fn line_from(&self, start: usize) -> &[u8] {
         &self.line[start..]
+    }
+
+    /// Writes a line that is made of `parts`, and returns where it starts.
+    #[inline]
+    pub fn write_line<const COUNT: usize>(&mut self, parts: [&[u8]; COUNT]) -> usize {
+        let start = self.line.len();
+        for part in parts {
+            match *part {
+                [] => {}
+                [byte] => self.line.push(byte),
+                _ => self.line.extend_from_slice(part),
+            }
+        }
+        start
     }
 
     #[inline]
@@ -74,16 +108,19 @@ impl Registers {
 }
 
 impl Machine<'_> {
-    /// Runs the top frame, whose statements are `body`'s.
-    #[inline]
-    pub(super) fn run_body(&mut self, body: &Rc<Body>) -> Outcome<()> {
-        let Some(entry) = self.resume(body, self.frames.generation())? else { return Ok(()) };
-        let heights = self.registers.heights();
+    /// Runs the top frame, whose statements are `body`'s, from its `position` on.
+    #[inline(always)]
+    pub(super) fn run_body(&mut self, body: &Rc<Body>, position: usize, end: usize) -> Outcome<()> {
+        let entry = match body.entry(position).filter(|_| position < end) {
+            None => self.resume_out_of_line(body, self.frames.generation())?,
+            entry => entry,
+        };
+        let (Some(entry), heights) = (entry, self.registers.heights()) else { return Ok(()) };
         self.execute(body.program().code(), entry, Some(body)).inspect_err(|_| self.registers.unwind(heights))
     }
 
     /// Runs code that leaves one value.
-    #[inline]
+    #[inline(always)]
     pub(super) fn evaluate(&mut self, code: &[Op]) -> Outcome<Value> {
         match code {
             [Op::Constant(value)] => Ok(value.clone()),
@@ -92,13 +129,40 @@ impl Machine<'_> {
         }
     }
 
-    #[inline]
-    pub(super) fn evaluate_code(&mut self, code: &[Op]) -> Outcome<Value> {
+    /// As `evaluate`, for whether the value holds.
+    #[inline(always)]
+    pub(super) fn evaluate_truth(&mut self, code: &[Op]) -> Outcome<bool> {
+        let heights = self.registers.heights();
+        let evaluated =
+            if let [Op::Expression(site)] = code { self.push_site(site) } else { self.execute(code, 0, None) };
+        self.budget.add(code.len() / 8);
+        evaluated.inspect_err(|_| self.registers.unwind(heights))?;
+        self.registers.pop_truth()
+    }
+
+    /// Pushes the value of an expression that may have defines in it.
+    #[inline(never)]
+    fn push_site(&mut self, site: &ExpressionSite) -> Outcome<()> {
+        let cached = self.cached_expression(site)?;
+        let Some(code) = &cached.code else { return self.push_made(|machine| machine.evaluate_afresh(site.text())) };
+        self.budget.add(code.len() / 8);
+        self.execute(code, 0, None)
+    }
+
+    #[inline(always)]
+    pub(super) fn evaluate_site(&mut self, site: &ExpressionSite) -> Outcome<Value> {
+        let heights = self.registers.heights();
+        self.push_site(site).inspect_err(|_| self.registers.unwind(heights))?;
+        Ok(self.registers.pop())
+    }
+
+    #[inline(always)]
+    fn evaluate_code(&mut self, code: &[Op]) -> Outcome<Value> {
         self.evaluate_with(|_| Ok(()), code)
     }
 
     /// Runs code that takes the values that `push` puts on the stack, and leaves one.
-    #[inline]
+    #[inline(always)]
     fn evaluate_with(&mut self, push: impl FnOnce(&mut Self) -> Outcome<()>, code: &[Op]) -> Outcome<Value> {
         let heights = self.registers.heights();
         self.budget.add(code.len() / 8);
@@ -131,58 +195,91 @@ impl Machine<'_> {
     }
 
     /// Runs `code` from `at` on. A body's code runs until its frame has to give way.
-    #[inline]
+    #[inline(always)]
     fn execute(&mut self, code: &[Op], at: usize, body: Option<&Rc<Body>>) -> Outcome<()> {
         self.execute_within(code, at, body, self.registers.line.len())
     }
 
     /// As `execute`, for code that writes a part of the line at `line_start`.
     #[inline(never)]
-    fn execute_within(
-        &mut self,
-        code: &[Op],
-        mut at: usize,
-        body: Option<&Rc<Body>>,
-        line_start: usize,
-    ) -> Outcome<()> {
-        let generation = self.frames.generation();
-        while let Some(op) = code.get(at) {
-            at += 1;
-            let flow = match (op, body) {
-                (&Op::Line(step, number), Some(body)) => {
-                    self.run_line_step(step, body, &body.lines()[number], line_start)?
-                }
-                (&Op::Resume(statement), Some(_)) => {
-                    self.frames.move_to(statement);
-                    Flow::Resume
-                }
-                _ => {
-                    at += self
-                        .run_op(op, &code[at..], line_start)
-                        .map_err(|fault| render::with_focus(fault, &code[at - 1..]))?;
+    fn execute_within(&mut self, code: &[Op], at: usize, body: Option<&Rc<Body>>, line_start: usize) -> Outcome<()> {
+        let (generation, mut ahead) = (self.frames.generation(), code[at..].iter());
+        while let Some(op) = ahead.next() {
+            let outcome = match *op {
+                Op::Line(step, number) => {
+                    let Some(body) = body else { break };
+                    match self.run_line_step(step, body, &body.lines()[number], line_start)? {
+                        Flow::Continue => {}
+                        Flow::Resume => match self.resume(body, generation)? {
+                            Some(entry) => ahead = code[entry..].iter(),
+                            None => break,
+                        },
+                    }
                     continue;
                 }
+                Op::Resume(statement) => {
+                    self.frames.move_to(statement);
+                    match body.map_or(Ok(None), |body| self.resume_out_of_line(body, generation))? {
+                        Some(entry) => ahead = code[entry..].iter(),
+                        None => break,
+                    }
+                    continue;
+                }
+                _ => self.run_op(op, &mut ahead, line_start),
             };
-            let next = match (flow, body) {
-                (Flow::Continue, _) => continue,
-                (Flow::Resume, Some(body)) => self.resume(body, generation)?,
-                _ => None,
-            };
-            let Some(next) = next else { break };
-            at = next;
+            if let Err(fault) = outcome {
+                return Err(self.place_fault(fault, code, code.len() - ahead.len() - 1, body));
+            }
         }
         Ok(())
     }
 
-    /// Where `body`'s code goes on, unless the top frame is no longer the one that it was.
+    /// Says which line and which reference the instruction at `failed` belongs to, and moves past that line.
+    #[cold]
+    fn place_fault(&mut self, fault: Fault, code: &[Op], failed: usize, body: Option<&Rc<Body>>) -> Fault {
+        // After a limit the frames of the calls within the line are still there.
+        if let Some(line) = body.filter(|_| !fault.problem().is_fatal()).and_then(|body| body.line_around(failed)) {
+            self.place = line.statement().place;
+            self.frames.move_to(line.index() + 1);
+        }
+        let is_write = |op: &&Op| {
+            matches!(
+                op,
+                Op::Write(_) | Op::WriteLong(_) | Op::WriteSlot(_) | Op::WriteArgument(_) | Op::WriteValues(..)
+            )
+        };
+        match code[failed..].iter().find(is_write) {
+            Some(Op::WriteValues(_, written)) => fault.focus(written),
+            _ => fault,
+        }
+    }
+
+    /// Where `body`'s code goes on, unless a pause is due or the top frame is no longer the one that it was.
     #[inline(always)]
     fn resume(&mut self, body: &Body, generation: u64) -> Outcome<Option<usize>> {
+        let Some(cursor) = self.frames.top().map(|frame| &frame.cursor) else { return Ok(None) };
+        if self.frames.generation() != generation || self.budget.is_pause_due() {
+            return Ok(None);
+        }
+        match body.entry(cursor.position()).filter(|_| cursor.position() < cursor.end()) {
+            None => self.resume_out_of_line(body, generation),
+            entry => Ok(entry),
+        }
+    }
+
+    /// As `resume`, where the frame may have run out of statements.
+    #[inline(never)]
+    fn resume_out_of_line(&mut self, body: &Body, generation: u64) -> Outcome<Option<usize>> {
         while let Some(cursor) =
             self.frames.top().map(|frame| &frame.cursor).filter(|_| self.frames.generation() == generation)
         {
             if cursor.position() < cursor.end() {
                 let entry = body.entry(cursor.position());
-                return if entry.is_some() { Ok(entry) } else { self.run_uncompiled().map(|()| None) };
+                return if entry.is_some() {
+                    Ok(entry.filter(|_| !self.budget.is_pause_due()))
+                } else {
+                    self.run_uncompiled().map(|()| None)
+                };
             }
             self.end_frame()?;
             if self.budget.is_pause_due() {
@@ -192,85 +289,115 @@ impl Machine<'_> {
         Ok(None)
     }
 
-    /// Runs an instruction that works on values, and returns how many of those `ahead` to skip.
+    /// Runs an instruction that works on values. `ahead` is the code after it.
     #[inline(always)]
-    fn run_op(&mut self, op: &Op, ahead: &[Op], line_start: usize) -> Outcome<usize> {
-        let value = match *op {
-            Op::Constant(ref value) => value.clone(),
-            Op::Hole(back) => self.registers.holes[self.registers.holes.len() - 1 - back].clone(),
-            Op::Slot(slot) => self.calls.slot(slot).cloned().unwrap_or_default(),
-            Op::Argument(number) => self.calls.argument(number).cloned().unwrap_or_default().into(),
-            Op::Variable(ref reference) => match self.variables.get(reference.name) {
-                Some(value) => value.clone(),
-                None => self.unset_variable(reference)?,
+    fn run_op(&mut self, op: &Op, ahead: &mut Iter<'_, Op>, line_start: usize) -> Outcome<()> {
+        let Registers { stack, holes, line, .. } = &mut self.registers;
+        match *op {
+            Op::Constant(ref value) => push_copy(stack, value),
+            Op::Serial => stack.push(Value::Integer(self.calls.serial().cast_signed())),
+            Op::ArgumentCount => stack.push(self.calls.argument_count().into()),
+            Op::Hole(back) => push_copy(stack, &holes[holes.len() - 1 - back]),
+            Op::Slot(slot) => match self.calls.slot(slot) {
+                Some(value) => push_copy(stack, value),
+                None => stack.push(Value::default()),
             },
-            Op::Name(name) => self.named_value(name)?,
+            Op::Argument(number) => stack.push(self.calls.argument(number).cloned().unwrap_or_default().into()),
+            Op::Variable(ref reference) => match self.variables.get(reference.name) {
+                Some(value) => push_copy(stack, value),
+                None => return self.push_made(|machine| machine.unset_variable(reference)),
+            },
+            Op::Name(name) => match self.defines.number(name, self.workspace.names()) {
+                Some(number) => stack.push(Value::Integer(number)),
+                None => return self.push_made(|machine| machine.named_value(name)),
+            },
             Op::Visible(ref name, symbol) => {
-                self.visible(name, Some(symbol)).cloned().unwrap_or_else(|| Value::Missing(name.clone()))
+                return self.push_made(|machine| {
+                    Ok(machine.visible(name, Some(symbol)).cloned().unwrap_or_else(|| Value::Missing(name.clone())))
+                });
             }
-            Op::Expression(ref site) => self.reenter(|machine| machine.evaluate_site(site))?,
+            Op::Expression(ref site) => return self.reenter_site(site),
             Op::Unknown(ref text) => return Err(Fault::unknown(text)),
 
-            Op::Binary(operator, numbers) => {
-                let right = self.registers.pop();
-                return self.binary(operator, numbers, right).map(|()| 0);
+            Op::Binary(operator, numbers) => match self.registers.pop_integer() {
+                Some(right) => return self.binary_with(operator, numbers, right),
+                None => return self.mixed_binary(operator, numbers),
+            },
+            Op::BinaryWith(operator, numbers, right) => return self.binary_with(operator, numbers, right),
+            Op::Unary(Operator::Not, _) | Op::Truth => {
+                let holds = self.registers.pop_truth()? == matches!(op, Op::Truth);
+                self.registers.stack.push(holds.into());
             }
-            Op::BinaryWith(operator, numbers, right) => {
-                return self.binary(operator, numbers, Value::Integer(right)).map(|()| 0);
+            Op::Unary(operator, numbers) => return self.push_made(|machine| machine.unary(operator, numbers)),
+            Op::Index => return self.push_made(Machine::index),
+            Op::AsInteger => {
+                if let Some(top) = stack.last_mut() {
+                    *top = Value::Integer(top.integer()?);
+                }
             }
-            Op::Unary(operator, numbers) => self.unary(operator, numbers)?,
-            Op::Index => {
-                let key = self.registers.pop();
-                self.registers.pop().index(&key)?
-            }
-            Op::Truth => self.registers.pop_truth()?.into(),
-            Op::AsInteger => Value::Integer(self.registers.pop().integer()?),
-            Op::IsPresent => (!matches!(self.registers.pop(), Value::Missing(_))).into(),
-
-            Op::Join(count) => self.join(count)?,
-            Op::Concatenate(count) => self.concatenate(count, ahead)?,
-            Op::List(count) => self.list(count)?,
-            Op::Function(function, count) => self.call_function(function, count)?,
-            Op::Query(query, count) => {
-                let second = (count > 1).then(|| self.registers.pop());
-                let first = (count > 0).then(|| self.registers.pop());
-                self.query(query, first, second)?
-            }
-            Op::Formula(formula, _) => return self.call_formula(formula).map(|()| 0),
-            Op::Each(formula, count) => self.map_formula(formula, count)?,
-            Op::Macro(ref name, count) => self.call_macro(name, count)?,
-
-            Op::Bind(count) => {
-                let Registers { stack, holes, .. } = &mut self.registers;
-                let first = holes.len();
-                holes.extend((0..count).map_while(|_| stack.pop()));
-                holes[first..].reverse();
-                return Ok(0);
-            }
-            Op::Unbind(count) => {
-                self.registers.holes.truncate(self.registers.holes.len() - count);
-                return Ok(0);
+            Op::IsPresent => {
+                return self.push_made(|machine| Ok((!matches!(machine.registers.pop(), Value::Missing(_))).into()));
             }
 
-            Op::Skip(skip) => return Ok(skip),
-            Op::SkipUnless(skip) => return Ok(if self.registers.pop_truth()? { 0 } else { skip }),
+            Op::Join(count) => return self.push_made(|machine| machine.join(count)),
+            Op::Concatenate(count) => {
+                let ahead = ahead.as_slice();
+                return self.push_made(|machine| machine.concatenate(count, ahead));
+            }
+            Op::List(count) => return self.push_made(|machine| machine.list(count)),
+            Op::Function(function, count) => return self.push_made(|machine| machine.call_function(function, count)),
+            Op::Query(query, count) => return self.push_made(|machine| machine.ask(query, count)),
+            Op::Formula(formula, _) => return self.call_formula(formula),
+            Op::Each(formula, count) => return self.push_made(|machine| machine.map_formula(formula, count)),
+            Op::Macro(ref name, count) => return self.push_made(|machine| machine.call_macro(name, count)),
+
+            Op::Bind(1) => holes.extend(stack.pop()),
+            Op::Bind(count) => self.registers.bind(count),
+            Op::Unbind(count) => holes.truncate(holes.len() - count),
+
+            Op::Skip(skip) => *ahead = ahead.as_slice()[skip..].iter(),
+            Op::SkipUnless(skip) => {
+                if !self.registers.pop_truth()? {
+                    *ahead = ahead.as_slice()[skip..].iter();
+                }
+            }
             Op::ShortCircuit { decisive, skip } => {
-                let is_decided = self.registers.pop_truth()? == decisive;
-                self.registers.stack.extend(is_decided.then(|| decisive.into()));
-                return Ok(if is_decided { skip } else { 0 });
+                if self.registers.pop_truth()? == decisive {
+                    self.registers.stack.push(decisive.into());
+                    *ahead = ahead.as_slice()[skip..].iter();
+                }
             }
 
-            Op::Write(ref text) => {
-                self.registers.line.extend_from_slice(text);
-                return Ok(0);
-            }
-            Op::WriteSlot(slot) => return self.write_slot(slot, line_start).map(|()| 0),
-            Op::WriteArgument(number) => return self.write_argument(number, line_start).map(|()| 0),
-            Op::WriteValues(count, _) => return self.write_values(count, line_start).map(|()| 0),
+            Op::Write(ref literal) => literal.append_to(line),
+            Op::WriteLong(ref text) => line.extend_from_slice(text),
+            Op::WriteSlot(slot) => return self.write_slot(slot, line_start),
+            Op::WriteArgument(number) => return self.write_argument(number, line_start),
+            Op::WriteValues(count, _) => return self.write_values(count, line_start),
 
-            Op::Line(..) | Op::Resume(_) => return Ok(0),
-        };
+            Op::Line(..) | Op::Resume(_) => {}
+        }
+        Ok(())
+    }
+
+    #[inline(never)]
+    fn reenter_site(&mut self, site: &ExpressionSite) -> Outcome<()> {
+        self.reenter(|machine| machine.push_site(site))
+    }
+
+    /// Pushes the value that `make` gives. It is a function of its own, which keeps the loop small.
+    #[inline(never)]
+    fn push_made(&mut self, make: impl FnOnce(&mut Self) -> Outcome<Value>) -> Outcome<()> {
+        let value = make(self)?;
         self.registers.stack.push(value);
-        Ok(0)
+        Ok(())
+    }
+}
+
+#[inline(always)]
+fn push_copy(stack: &mut Vec<Value>, value: &Value) {
+    match value {
+        &Value::Integer(number) => stack.push(Value::Integer(number)),
+        Value::Text(text) => stack.push(Value::Text(text.clone())),
+        other => stack.push(other.clone()),
     }
 }

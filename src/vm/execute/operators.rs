@@ -4,7 +4,7 @@ use std::rc::Rc;
 
 use crate::calls::bind_values;
 use crate::expr::functions::{self, Function, Tools};
-use crate::expr::{Arithmetic, FormulaId, Numbers, Op, Slot, Value};
+use crate::expr::{Arithmetic, FormulaId, Numbers, Op, Query, Slot, Value};
 use crate::fault::{Fault, Outcome, Problem};
 use crate::format::{Operator, Scope, UnknownNames};
 use crate::names::Symbol;
@@ -27,21 +27,29 @@ impl<'d> Machine<'d> {
 
     /// Puts the result in place of the top value, which is the left side.
     #[inline(always)]
-    pub(super) fn binary(&mut self, operator: Operator, numbers: Numbers, right: Value) -> Outcome<()> {
+    pub(super) fn binary_with(&mut self, operator: Operator, numbers: Numbers, right: i64) -> Outcome<()> {
         let arithmetic = self.arithmetic(numbers);
-        if let (Some(Value::Integer(left)), &Value::Integer(number)) = (self.registers.stack.last_mut(), &right)
+        if let Some(Value::Integer(left)) = self.registers.stack.last_mut()
             && operator.takes_integers()
         {
-            std::mem::forget(right);
-            *left = arithmetic.integers(operator, *left, number)?;
+            *left = arithmetic.integers(operator, *left, right)?;
             return Ok(());
         }
-        self.mixed_binary(operator, arithmetic, right)
+        self.registers.stack.push(Value::Integer(right));
+        self.mixed_binary(operator, numbers)
     }
 
     #[inline(never)]
-    fn mixed_binary(&mut self, operator: Operator, arithmetic: &Arithmetic, mut right: Value) -> Outcome<()> {
-        let mut left = self.registers.pop();
+    pub(super) fn mixed_binary(&mut self, operator: Operator, numbers: Numbers) -> Outcome<()> {
+        let (arithmetic, mut right, mut left) = (self.arithmetic(numbers), self.registers.pop(), self.registers.pop());
+        // Digits beside an integer are that integer, in every dialect.
+        if let (Value::Integer(_), Value::Text(_)) | (Value::Text(_), Value::Integer(_)) = (&left, &right)
+            && let (Some(left), Some(right), true) =
+                (left.as_integer(), right.as_integer(), operator.is_numeric() || operator.is_comparison())
+        {
+            self.registers.stack.push(Value::Integer(arithmetic.integers(operator, left, right)?));
+            return Ok(());
+        }
         if operator.is_numeric() {
             (left, right) = (self.as_number(left)?, self.as_number(right)?);
         } else if operator.is_comparison() && self.rules.grammar.rules.unknown_names == UnknownNames::Text {
@@ -65,8 +73,21 @@ impl<'d> Machine<'d> {
 
     pub(super) fn unary(&mut self, operator: Operator, numbers: Numbers) -> Outcome<Value> {
         let operand = self.registers.pop();
-        let operand = if operator == Operator::Not { operand } else { self.as_number(operand)? };
+        let operand = self.as_number(operand)?;
         self.arithmetic(numbers).unary(operator, &operand)
+    }
+
+    #[inline]
+    pub(super) fn index(&mut self) -> Outcome<Value> {
+        let key = self.registers.pop();
+        self.registers.pop().index(&key)
+    }
+
+    #[inline]
+    pub(super) fn ask(&mut self, query: Query, count: usize) -> Outcome<Value> {
+        let second = (count > 1).then(|| self.registers.pop());
+        let first = (count > 0).then(|| self.registers.pop());
+        self.query(query, first, second)
     }
 
     /// Makes a value of the top `count`, takes those off, and counts it towards the limits.
@@ -75,8 +96,10 @@ impl<'d> Machine<'d> {
         let first = self.registers.stack.len() - count;
         let value = make(self, first)?;
         self.registers.stack.truncate(first);
-        self.budget.check_size(value.size())?;
-        self.budget.charge(1 + value.size() / 32).map(|()| value)
+        let size = value.size();
+        self.budget.check_size(size)?;
+        self.budget.charge(1 + size / 32)?;
+        Ok(value)
     }
 
     pub(super) fn join(&mut self, count: usize) -> Outcome<Value> {
@@ -91,6 +114,7 @@ impl<'d> Machine<'d> {
         self.reduce(count, |machine, first| machine.registers.stack.drain(first..).map(Value::present).collect())
     }
 
+    #[inline]
     pub(super) fn call_function(&mut self, function: &Function, count: usize) -> Outcome<Value> {
         self.reduce(count, |machine, first| {
             let Machine { registers, workspace, budget, rules, .. } = machine;
@@ -152,6 +176,7 @@ impl<'d> Machine<'d> {
 
     /// The formula's holes are the top values. No function calls itself, but a long chain of them is
     /// as deep as a recursion, and takes exponential time if each calls the last twice.
+    #[inline(never)]
     pub(super) fn call_formula(&mut self, formula: FormulaId) -> Outcome<()> {
         let code = self.workspace.formula(formula, self.rules)?;
         self.budget.charge(1 + code.len() / 16)?;

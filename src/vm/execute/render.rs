@@ -3,7 +3,7 @@
 use super::Registers;
 use crate::compile::{Effort, Program, Reference, Template};
 use crate::expr::{Op, Slot, Value};
-use crate::fault::{Fault, Outcome};
+use crate::fault::Outcome;
 use crate::text::{self, Span, Text};
 use crate::vm::machine::Machine;
 
@@ -19,11 +19,11 @@ impl Machine<'_> {
     #[inline(always)]
     pub(super) fn write_argument(&mut self, number: usize, line_start: usize) -> Outcome<()> {
         let Some(argument) = self.calls.argument(number) else { return Ok(()) };
-        self.registers.line.extend_from_slice(argument);
+        argument.append_to(&mut self.registers.line);
         self.budget.check_size(self.registers.line.len() - line_start)
     }
 
-    #[inline]
+    #[inline(never)]
     pub(super) fn write_values(&mut self, count: usize, line_start: usize) -> Outcome<()> {
         let (first, start) = (self.registers.stack.len() - count, self.registers.line.len());
         if count > 1 && matches!(self.registers.stack[first], Value::List(_)) {
@@ -43,17 +43,26 @@ impl Machine<'_> {
     /// A value has been written from `start` on.
     #[inline(always)]
     fn settle_value(&mut self, start: usize, line_start: usize, is_text: bool) -> Outcome<()> {
-        if is_text && self.mode.references.indent && text::has_newline(&self.registers.line[start..]) {
-            let value = Text::from(&self.registers.line[start..]);
-            self.registers.line.truncate(start);
-            self.write_indented(&value, line_start)?;
+        if self.mode.references.indent && is_text && text::has_newline(&self.registers.line[start..]) {
+            return self.indent_value(start, line_start);
         }
         self.budget.check_size(self.registers.line.len() - line_start)
+    }
+
+    #[inline(never)]
+    fn indent_value(&mut self, start: usize, line_start: usize) -> Outcome<()> {
+        let value = Text::from(&self.registers.line[start..]);
+        self.registers.line.truncate(start);
+        self.write_indented(&value, line_start)
     }
 
     /// Writes `value`, its later lines indented like the line that it lands on.
     pub(in crate::vm) fn write_indented(&mut self, value: &[u8], line_start: usize) -> Outcome<()> {
         let line = &mut self.registers.line;
+        if !text::has_newline(value) {
+            line.extend_from_slice(value);
+            return self.budget.check_size(line.len() - line_start);
+        }
         let mut indentation = None;
         for (index, part) in text::lines(value).enumerate() {
             if index == 0 && part.len() < value.len() {
@@ -106,25 +115,28 @@ impl Machine<'_> {
         let code = template.code(program);
         match code {
             _ if !template.has_references() => Ok(template.text().clone().into()),
-            _ if !template.is_one_reference(program) => self.render_code(code),
+            _ if !template.is_one_reference(program) => self.render_code(code).map(Value::from),
             &[Op::WriteSlot(slot)] => Ok(self.calls.slot(slot).cloned().unwrap_or_default()),
             &[Op::WriteArgument(number)] => Ok(self.calls.argument(number).cloned().unwrap_or_default().into()),
             [parts @ .., Op::WriteValues(1, _)] => self.evaluate(parts)?.present(),
             [parts @ .., Op::WriteValues(count, _)] => {
                 self.evaluate_with(|machine| machine.execute(parts, 0, None), &[Op::Concatenate(*count)])
             }
-            _ => self.render_code(code),
+            _ => self.render_code(code).map(Value::from),
         }
     }
 
     #[inline]
-    fn render_code(&mut self, code: &[Op]) -> Outcome<Value> {
+    fn render_code(&mut self, code: &[Op]) -> Outcome<Text> {
         let write = |machine: &mut Self, _| machine.execute(code, 0, None);
-        self.with_line(write, |machine, start| Ok(Text::from(machine.registers.line_from(start)).into()))
+        self.with_line(write, |machine, start| Ok(machine.registers.line_from(start).into()))
     }
 
     #[inline]
     pub(in crate::vm) fn render_text(&mut self, program: &Program, template: &Template) -> Outcome<Text> {
+        if template.has_references() && !template.is_one_reference(program) {
+            return self.render_code(template.code(program));
+        }
         self.render_value(program, template)?.into_text()
     }
 
@@ -151,16 +163,5 @@ impl Machine<'_> {
     /// `text` with its references replaced.
     pub(in crate::vm) fn substitute(&mut self, text: &Text) -> Outcome<Text> {
         self.with_template(text, Some(text.len()), Machine::render_text)
-    }
-}
-
-/// Underlines the reference that the failing instruction, the first of `code`, belongs to.
-#[cold]
-pub(super) fn with_focus(fault: Fault, code: &[Op]) -> Fault {
-    let is_write =
-        |op: &&Op| matches!(op, Op::Write(_) | Op::WriteSlot(_) | Op::WriteArgument(_) | Op::WriteValues(..));
-    match code.iter().find(is_write) {
-        Some(Op::WriteValues(_, written)) => fault.focus(written),
-        _ => fault,
     }
 }
