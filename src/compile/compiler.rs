@@ -3,7 +3,7 @@
 use std::rc::Rc;
 
 use super::context::Context;
-use super::fold::FormulaCache;
+use super::fold::{FoldedFormula, FormulaCache};
 use crate::dialect::{Mode, Rules};
 use crate::expr::functions::Regexes;
 use crate::expr::{FormulaId, Op, Parser};
@@ -43,13 +43,14 @@ impl Workspace {
         *self.assigned.get(variable)
     }
 
-    /// Code that takes the values of a formula's holes off the stack, and leaves the formula's value.
+    /// A formula's code, if it has been compiled.
     #[inline]
-    pub fn formula(&mut self, formula: FormulaId, rules: &Rules) -> Outcome<Rc<[Op]>> {
-        match self.formulas.compiled(formula) {
-            Some(code) => Ok(code.clone()),
-            None => super::fold::compile_alone(formula, rules, self),
-        }
+    pub fn formula(&self, formula: FormulaId) -> Option<&Rc<[Op]>> {
+        self.formulas.compiled(formula)
+    }
+
+    pub fn compile_formula(&mut self, formula: FormulaId, rules: &Rules) -> Outcome<FoldedFormula> {
+        super::fold::compile_alone(formula, rules, self)
     }
 }
 

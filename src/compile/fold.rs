@@ -42,14 +42,25 @@ fn entry(table: &mut Vec<Option<Rc<[Op]>>>, formula: FormulaId) -> &mut Option<R
     &mut table[formula.0]
 }
 
+/// A formula's code, with the work that was done ahead in making it.
+pub struct FoldedFormula {
+    /// It takes the values of the holes off the stack, and leaves the formula's value.
+    pub code: Rc<[Op]>,
+    pub instructions_read: usize,
+    /// The longest chain of functions that was inlined.
+    pub depth: usize,
+}
+
 /// Compiles a formula whose holes' values will be on the stack.
-pub(super) fn compile_alone(formula: FormulaId, rules: &Rules, workspace: &mut Workspace) -> Outcome<Rc<[Op]>> {
+pub(super) fn compile_alone(formula: FormulaId, rules: &Rules, workspace: &mut Workspace) -> Outcome<FoldedFormula> {
     let mut code = Code::new();
-    let mut folder = Folder { rules, workspace, code: &mut code, operands: Vec::new(), bound: 0, fuel: FUEL };
+    let mut folder = Folder::new(rules, workspace, &mut code, Vec::new());
     let holes = rules.formulas.given_holes(formula).map(|is_given| if is_given { Hole::OnStack } else { Hole::UNUSED });
     let body = folder.parsed(formula)?;
     folder.inline(&body, holes.collect(), 0)?;
-    Ok(entry(&mut workspace.formulas.compiled, formula).insert(code.into()).clone())
+    let (instructions_read, depth) = (FUEL - folder.fuel, folder.deepest);
+    let code = entry(&mut workspace.formulas.compiled, formula).insert(code.into()).clone();
+    Ok(FoldedFormula { code, instructions_read, depth })
 }
 
 /// Appends a use of `formula` to `code`, which ends with the code of its given holes. `starts` says
@@ -66,7 +77,7 @@ pub(super) fn apply(
     let operand =
         |(&start, end): (&usize, usize)| Operand { start, is_constant: matches!(code[start..end], [Op::Constant(_)]) };
     let operands = starts.iter().zip(ends).map(operand).collect();
-    let mut folder = Folder { rules, workspace, code, operands, bound: 0, fuel: FUEL };
+    let mut folder = Folder::new(rules, workspace, code, operands);
     if effort == Effort::Once {
         return folder.call(formula, starts.len(), false);
     }
@@ -117,9 +128,16 @@ struct Folder<'a> {
     /// How many holes the code so far has bound.
     bound: usize,
     fuel: usize,
+    /// How many formulas are being inlined, one within another, and the most that there have been.
+    depth: usize,
+    deepest: usize,
 }
 
-impl Folder<'_> {
+impl<'a> Folder<'a> {
+    fn new(rules: &'a Rules, workspace: &'a mut Workspace, code: &'a mut Code, operands: Vec<Operand>) -> Folder<'a> {
+        Folder { rules, workspace, code, operands, bound: 0, fuel: FUEL, depth: 0, deepest: 0 }
+    }
+
     fn parsed(&mut self, formula: FormulaId) -> Outcome<Rc<[Op]>> {
         Ok(match entry(&mut self.workspace.formulas.parsed, formula) {
             Some(code) => code.clone(),
@@ -193,7 +211,9 @@ impl Folder<'_> {
         }
         let holes = self.rules.formulas.given_holes(formula).map(|is_given| is_given.then(|| given.pop()).flatten());
         let holes = holes.map(|hole| hole.unwrap_or(Hole::UNUSED)).collect();
-        self.inline(&body, holes, start)
+        self.depth += 1;
+        self.deepest = self.deepest.max(self.depth);
+        self.inline(&body, holes, start).map(|()| self.depth -= 1)
     }
 
     /// Leaves one operand for a formula's value. The code of its holes on the stack is from `start` on.

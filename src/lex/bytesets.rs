@@ -29,12 +29,6 @@ impl ByteSet {
         crate::text::skip_run(text, at, |byte| !self.has(byte))
     }
 
-    /// The first position from `at` on that holds another byte, or the text's length.
-    #[inline(always)]
-    pub fn skip(&self, text: &[u8], at: usize) -> usize {
-        crate::text::skip_run(text, at, |byte| self.has(byte))
-    }
-
     #[inline]
     pub fn is_in(&self, text: &[u8]) -> bool {
         !self.is_empty && self.find(text, 0) < text.len()

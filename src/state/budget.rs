@@ -182,6 +182,12 @@ impl Budget {
         Ok(self.reentries.is_multiple_of(4))
     }
 
+    /// Fails unless there is room to `descend` so many times.
+    pub fn check_reentries(&mut self, count: usize) -> Outcome<()> {
+        let levels = REENTRY_LEVELS * count as u64;
+        self.deepen(levels).map(|()| self.rise(levels))
+    }
+
     #[inline]
     pub fn ascend(&mut self) {
         self.rise(REENTRY_LEVELS);

@@ -1,7 +1,9 @@
 //! The texts that an expansion reads, and the search for the ones it includes. A file is read from
 //! the `Includes` once, by however many paths it is asked for.
 
+use std::collections::hash_map::Entry;
 use std::collections::{BTreeMap, HashMap, HashSet};
+use std::ffi::OsString;
 use std::io;
 use std::path::{Path, PathBuf};
 use std::rc::Rc;
@@ -20,7 +22,10 @@ pub struct Files<'d> {
     folders: Vec<PathBuf>,
     included: Vec<Included>,
     /// Each path that was tried, with its index in `included` if something is there.
-    tried: HashMap<PathBuf, Option<usize>>,
+    tried: HashMap<OsString, Option<usize>>,
+    /// The first file of each length, until it is put in `identities`. Asking what a file is takes
+    /// the system long, and one whose length no other has cannot be another.
+    unidentified: HashMap<usize, Option<usize>>,
     identities: HashMap<PathBuf, usize>,
     /// For the directives of branches that have been skipped: the offset at which each ends.
     branch_ends: BTreeMap<Place, usize>,
@@ -59,8 +64,18 @@ pub struct FoundFile {
 
 impl<'d> Files<'d> {
     pub fn new(includes: &'d dyn Includes, folders: Vec<PathBuf>) -> Files<'d> {
-        let (sources, included, tried, identities, branch_ends, without_macro_file, footprint) = Default::default();
-        Files { sources, includes, folders, included, tried, identities, branch_ends, without_macro_file, footprint }
+        Files {
+            sources: Sources::default(),
+            includes,
+            folders,
+            included: Vec::new(),
+            tried: HashMap::new(),
+            unidentified: HashMap::new(),
+            identities: HashMap::new(),
+            branch_ends: BTreeMap::new(),
+            without_macro_file: HashSet::new(),
+            footprint: Footprint::default(),
+        }
     }
 
     #[inline]
@@ -121,7 +136,7 @@ impl<'d> Files<'d> {
     }
 
     fn load(&mut self, path: PathBuf) -> Outcome<Option<usize>> {
-        if let Some(&known) = self.tried.get(&path) {
+        if let Some(&known) = self.tried.get(path.as_os_str()) {
             return Ok(known);
         }
         let unreadable = |reason: String| Problem::Unreadable { path: path.display().to_string(), reason };
@@ -133,13 +148,25 @@ impl<'d> Files<'d> {
             ),
         };
         self.footprint.grow(100 + path.as_os_str().len());
-        self.tried.insert(path, found);
+        self.tried.insert(path.into(), found);
         Ok(found)
     }
 
     /// A file that another path has led to already is that file.
     fn add_included(&mut self, path: &Path, text: Text) -> usize {
-        let index = *self.identities.entry(self.includes.identify(path)).or_insert(self.included.len());
+        let mut index = self.included.len();
+        match self.unidentified.entry(text.len()) {
+            Entry::Vacant(vacant) => {
+                vacant.insert(Some(index));
+            }
+            Entry::Occupied(mut occupied) => {
+                if let Some(first) = occupied.insert(None) {
+                    let path = &self.sources.get(self.included[first].start).path;
+                    self.identities.insert(self.includes.identify(path), first);
+                }
+                index = *self.identities.entry(self.includes.identify(path)).or_insert(index);
+            }
+        }
         if index == self.included.len() {
             self.included.push(Included {
                 start: self.sources.add(path, text),

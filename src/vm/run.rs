@@ -104,6 +104,9 @@ impl<'d> Machine<'d> {
     fn run_text(&mut self) -> Outcome<()> {
         if !self.rules.file.calls.statement {
             self.skim();
+            if self.budget.is_pause_due() {
+                return Ok(());
+            }
         }
         let Some(Frame { cursor, kind, .. }) = self.frames.top() else { return Ok(()) };
         let (Statements::Text(source), at) = (cursor.statements(), cursor.position()) else { return Ok(()) };

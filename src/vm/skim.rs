@@ -39,7 +39,7 @@ impl Machine<'_> {
         } else {
             self.output.write(plain, source.place(start), &mut self.events);
         }
-        self.budget.add(plain.len() / 32);
+        self.budget.add(1 + plain.len() / 32);
         self.frames.move_to(start + plain.len());
         if is_first_reading {
             self.budget.restart();

@@ -5,6 +5,7 @@ use super::lines::BodyLine;
 use super::machine::Machine;
 use super::site::{OperandText, Operands, Site};
 use crate::compile::{Effort, detach_sequence};
+use crate::defines::Replaceable;
 use crate::dialect::Directive;
 use crate::fault::{Fault, Outcome, Problem};
 use crate::format::{Operation, Order, TokenKind};
@@ -190,20 +191,12 @@ impl<'d> Machine<'d> {
         reading: &Reading,
         line: Option<BodyLine<'_>>,
     ) -> Outcome<()> {
-        let is_call = matches!(reading.action, Action::Call(_));
-        let keeps_arguments = is_call
+        let keeps_arguments = matches!(reading.action, Action::Call(_))
             && !self.rules.file.defines.in_arguments
             && !self.is_function(&statement.text[reading.operation.clone()]);
         if let Some(first) = (!keeps_arguments).then(|| self.first_replaceable(statement.code())).flatten() {
             let replaced = self.replace_in_statement(statement, first)?;
-            // What comes after the start of a call's operands cannot change its reading, unless a paste reaches back.
-            let operands = skip_blanks(statement.code(), reading.operation.end);
-            let is_read = is_call
-                && first.token().start > operands
-                && !self.vocabulary.may_take_name(statement.code(), operands)
-                && replaced.code().get(..=operands) == statement.code().get(..=operands)
-                && !self.rules.file.calls.function;
-            return if is_read && self.rules.file.defines.reread {
+            return if self.reads_the_same(statement, reading, first, &replaced) {
                 self.run_final(&replaced, &replaced, reading, None)
             } else {
                 self.run_replaced(&replaced)
@@ -213,6 +206,43 @@ impl<'d> Machine<'d> {
             return self.emit(&statement.with_code(statement.code().trim_ascii_end()).text);
         }
         self.run_final(if self.rules.file.comments.strip { statement } else { written }, statement, reading, line)
+    }
+
+    /// Whether a statement has to be read again once its defines are `replaced`, and would give the same `reading`.
+    #[inline(always)]
+    fn reads_the_same(
+        &self,
+        statement: &Statement,
+        reading: &Reading,
+        first: Replaceable,
+        replaced: &Statement,
+    ) -> bool {
+        let (before, after) = (statement.code(), replaced.code());
+        let operands = skip_blanks(before, reading.operation.end);
+        // A paste can reach back into what came before the first define.
+        let starts_alike = |length: usize| after.get(..length).is_some_and(|start| before.starts_with(start));
+        self.rules.file.defines.reread
+            && !self.rules.file.calls.function
+            && match reading.action {
+                Action::Call(_) => {
+                    first.token().start > operands
+                        && !self.vocabulary.may_take_name(before, operands)
+                        && starts_alike(operands + 1)
+                }
+                // Only a second word could make a label of the first.
+                Action::Plain => {
+                    let may_label =
+                        || self.vocabulary.may_follow_label(after, operands, |word| self.macros.has_word(word));
+                    reading.label.is_empty()
+                        && self.pending_label.is_none()
+                        && first.token().start >= operands
+                        && operands > reading.operation.end
+                        && !reading.operation.is_empty()
+                        && starts_alike(operands)
+                        && !may_label()
+                }
+                Action::Directive(_) => false,
+            }
     }
 
     fn run_replaced(&mut self, statement: &Statement) -> Outcome<()> {

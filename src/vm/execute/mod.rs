@@ -182,7 +182,7 @@ impl Machine<'_> {
         formula: FormulaId,
         mut hole: impl FnMut(&mut Self, usize) -> Outcome<Value>,
     ) -> Outcome<Value> {
-        let code = self.workspace.formula(formula, self.rules)?;
+        let code = self.formula_code(formula)?;
         let push = |machine: &mut Self| {
             for (index, _) in machine.rules.formulas.given_holes(formula).enumerate().filter(|(_, is_given)| *is_given)
             {

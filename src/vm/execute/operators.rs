@@ -174,11 +174,27 @@ impl<'d> Machine<'d> {
         }
     }
 
+    #[inline(always)]
+    pub(super) fn formula_code(&mut self, formula: FormulaId) -> Outcome<Rc<[Op]>> {
+        match self.workspace.formula(formula) {
+            Some(code) => Ok(code.clone()),
+            None => self.compile_formula(formula),
+        }
+    }
+
+    /// The calls that are inlined count as they would have if they had been made.
+    #[cold]
+    fn compile_formula(&mut self, formula: FormulaId) -> Outcome<Rc<[Op]>> {
+        let folded = self.workspace.compile_formula(formula, self.rules)?;
+        self.budget.check_reentries(folded.depth)?;
+        self.budget.charge(folded.instructions_read / 2).map(|()| folded.code)
+    }
+
     /// The formula's holes are the top values. No function calls itself, but a long chain of them is
     /// as deep as a recursion, and takes exponential time if each calls the last twice.
     #[inline(never)]
     pub(super) fn call_formula(&mut self, formula: FormulaId) -> Outcome<()> {
-        let code = self.workspace.formula(formula, self.rules)?;
+        let code = self.formula_code(formula)?;
         self.budget.charge(1 + code.len() / 16)?;
         self.reenter(|machine| machine.execute(&code, 0, None))
     }
