@@ -57,6 +57,27 @@ fn errors_are_typed_and_placed_and_can_cross_threads() {
 }
 
 #[test]
+fn one_dialect_serves_several_threads() {
+    let dialect = shipped("config");
+    let expand = |number: u32| Expander::new(&dialect).expand(Source::text(format!("@{{{number} * 2}}"))).unwrap().text;
+    let texts = std::thread::scope(|scope| {
+        [1, 2].map(|number| scope.spawn(move || expand(number))).map(|each| each.join().unwrap())
+    });
+    assert_eq!(texts, ["2", "4"]);
+    let sent = std::thread::spawn(|| shipped("gas")).join().unwrap();
+    assert_eq!(Expander::new(&sent).expand(Source::text(".rept 2\nnop\n.endr\n")).unwrap().text, "nop\nnop\n");
+}
+
+/// A file is read as text at first, and compiled once it has been read a few times.
+#[test]
+fn a_file_means_the_same_however_often_it_is_included() {
+    let header = "# define A 1\n#  if A\nyes A\n#  else\nno\n# endif\n# undef A\nA\n";
+    let (dialect, includes) = (shipped("cpp"), files(&[("h", header)]));
+    let source = Source::text("#include \"h\"\n".repeat(10));
+    assert_eq!(Expander::new(&dialect).includes(&includes).expand(source).unwrap().text, "yes 1\nA\n".repeat(10));
+}
+
+#[test]
 fn limits_and_a_full_writer_end_a_runaway() {
     let (dialect, endless) = (shipped("config"), Source::text("@while 1\nline\n@endwhile\n"));
     let error = Expander::new(&dialect).expand_to(endless.clone(), &mut [0; 10][..]).unwrap_err();

@@ -1,5 +1,5 @@
 //! What the fuzz targets share: the parts of an input, and an expansion that must end soon, touch no
-//! file, and come out the same with the engine's shortcuts as without them.
+//! file, and come out the same at once as line by line.
 
 use std::io;
 use std::path::Path;
@@ -65,7 +65,7 @@ pub fn expand(dialect: &Dialect, options: &str, input: &[u8]) {
     }
 }
 
-/// The two ways count steps differently, so only one of them may reach a limit.
+/// Only one of the two ways keeps events in memory, so only that one may reach a limit.
 fn is_runaway(error: &Error) -> bool {
     has_kind(error, ErrorKind::Limit)
 }

@@ -115,3 +115,36 @@ impl<'a, O: Observer> Run<'a, O> {
         }
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::api::Dialect;
+    use crate::state::Limits;
+
+    /// How many bytes `source` prints to a terminal, and its messages.
+    fn printed(source: &str) -> (usize, Vec<String>) {
+        let dialect = Dialect::shipped("config").unwrap();
+        let settings = Settings { is_for_terminal: true, ..Settings::default() };
+        let input = Input { path: "input".into(), text: source.into(), is_silent: false };
+        let (mut machine, mut bytes) = (Machine::new(&dialect.rules, settings, vec![input], None), 0);
+        loop {
+            let has_more = machine.advance(1 << 16);
+            let Ok(()) = machine.drain_output(|text| {
+                bytes += text.len();
+                Ok::<(), std::convert::Infallible>(())
+            });
+            if !has_more {
+                return (bytes, machine.take_diagnostics().iter().map(ToString::to_string).collect());
+            }
+        }
+    }
+
+    #[test]
+    fn a_runaway_does_not_flood_a_terminal_but_a_long_file_is_printed() {
+        let (line, most) = ("x".repeat(999) + "\n", Limits::TERMINAL_OUTPUT as usize);
+        let (bytes, messages) = printed(&format!("@while 1\n{line}@endwhile\n"));
+        assert!(bytes < 2 * most && messages[0].contains("terminal"), "{bytes} {messages:?}");
+        assert_eq!(printed(&line.repeat(most / 400)), (most / 400 * 1000, Vec::new()));
+    }
+}

@@ -333,7 +333,7 @@ impl<'a> Folder<'a> {
         let count = match *op {
             Op::Query(Query::Serial, _) => return self.emit(Op::Serial, 0),
             Op::Query(Query::ArgumentCount, _) => return self.emit(Op::ArgumentCount, 0),
-            Op::Unary(..) | Op::BinaryWith(..) | Op::Truth => 1,
+            Op::Unary(..) | Op::BinaryWith(..) | Op::Truth | Op::Member(..) => 1,
             Op::Binary(..) | Op::Index => 2,
             Op::Concatenate(count) | Op::List(count) | Op::Function(_, count) | Op::Query(_, count) => count,
             _ => return self.emit(op.clone(), 0),
@@ -398,6 +398,7 @@ impl<'a> Folder<'a> {
                 self.binary(operator, left, &Value::Integer(right))?
             }
             (Op::Index, [container, key]) => container.index(key),
+            (Op::Member(key, _), [container]) => container.index(&key.clone().into()),
             (Op::List(_), _) => values.iter().cloned().map(Value::present).collect(),
             (Op::Concatenate(_), [first, rest @ ..]) => first.clone().concatenate(rest).map(|(joined, _)| joined),
             (Op::Query(Query::Defined, _), [_]) => Ok(true.into()),

@@ -55,6 +55,8 @@ pub struct FixedLine {
     pub is_sealed: bool,
     /// The version of the defines at which its own text was last found to hold none.
     pub free_of_defines: Cell<Option<u64>>,
+    /// The version of the macros at which its words were last found to name none.
+    pub free_of_macros: Cell<u64>,
 }
 
 /// What is known of a line once it has been written out.
@@ -62,9 +64,8 @@ pub struct FixedLine {
 pub struct Written {
     /// The length of its comment and its ending, if no reference can change those.
     pub tail: Option<usize>,
-    /// Whether it has values in it that have not been checked for a separator, a quote or a line
-    /// break, as arguments have.
-    pub is_unchecked: bool,
+    /// Whether formulas run to write it, so that writing it twice may not be harmless.
+    pub is_computed: bool,
 }
 
 impl Line {
@@ -114,7 +115,7 @@ impl Line {
     }
 
     /// The operands as `prepare` compiles them, once. `None` if the line was read differently then.
-    #[inline]
+    #[inline(always)]
     pub fn prepared(
         &self,
         reading: &Reading,
@@ -164,7 +165,7 @@ impl Compiler<'_> {
         let written = Written {
             tail: (ends_in_code && self.rules.file.statements.columns.is_none())
                 .then(|| statement.text.len() - statement.code_end),
-            is_unchecked: is_computed || !matches!(form, LineForm::Fixed(_)),
+            is_computed,
         };
         let (prepared, call_sites, arguments) = Default::default();
         Ok(Line { index, entry, statement, template, form, written, prepared, call_sites, arguments })
@@ -244,6 +245,7 @@ impl Compiler<'_> {
             is_text: is_text && self.rules.outputs_lines_as_they_are(),
             is_sealed: file.tokens.exponents.is_empty() && !has_literal_quote && references.iter().all(is_sealed),
             free_of_defines: Cell::new(None),
+            free_of_macros: Cell::new(0),
             head,
             words,
         })

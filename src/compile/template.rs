@@ -9,7 +9,7 @@ use crate::dialect::Form;
 use crate::expr::{Code, Op, Query, Trailing, Unset, Value, VariableReference};
 use crate::fault::Outcome;
 use crate::format::{Reach, TokenKind};
-use crate::lex::Treatment;
+use crate::lex::{Lexicon, Treatment};
 use crate::text::{self, Span, Text, marks};
 
 /// A stream of instructions, with the references of all the templates in it.
@@ -152,7 +152,9 @@ impl Compiler<'_> {
                 start += 1;
             }
             let Some(written) = written else { return Ok(()) };
-            write_value(code, start, || text.slice(written.clone()));
+            if !write_in_parts(code, start, &self.rules.lexicon) {
+                write_value(code, start, || text.slice(written.clone()));
+            }
             references.push(Reference { written, code: start..code.len() });
         }
     }
@@ -378,6 +380,24 @@ impl Compiler<'_> {
 
 fn is_nothing(code: &[Op]) -> bool {
     matches!(code, [Op::Constant(value)] if value.is_empty_text())
+}
+
+/// As `write_value`, if the value is only harmless text joined to the call's number, as a unique
+/// label is. Returns whether it was.
+fn write_in_parts(code: &mut Code, start: usize, lexicon: &Lexicon) -> bool {
+    let is_part = |op: &Op| match op {
+        Op::Constant(Value::Text(text)) => !lexicon.may_move_end(text),
+        op => matches!(op, Op::Serial),
+    };
+    match &code[start..] {
+        [Op::Serial] => {}
+        [parts @ .., Op::Concatenate(count)] if parts.len() == *count && parts.iter().all(is_part) => drop(code.pop()),
+        _ => return false,
+    }
+    for op in &mut code[start..] {
+        *op = if let Op::Constant(Value::Text(text)) = op { Op::write(text, 0..text.len()) } else { Op::WriteSerial };
+    }
+    true
 }
 
 /// Turns the code from `start` on, which leaves a reference's value, into code that writes it.

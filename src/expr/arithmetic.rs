@@ -63,7 +63,7 @@ impl Arithmetic {
     }
 
     /// A result, with whether it overflowed 64 bits, brought to the dialect's width.
-    #[inline]
+    #[inline(always)]
     fn fit(&self, (number, overflowed): (i64, bool)) -> Outcome<i64> {
         if self.bits == 64 && !overflowed {
             return Ok(number);
@@ -142,7 +142,7 @@ impl Arithmetic {
         }
     }
 
-    #[inline]
+    #[inline(always)]
     fn compared(&self, operator: Operator, order: Ordering) -> i64 {
         let holds = match operator {
             Operator::Compare => return order as i64,

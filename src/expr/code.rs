@@ -65,6 +65,9 @@ pub enum Op {
     /// A binary operator with an integer on its right.
     BinaryWith(Operator, Numbers, i64),
     Index,
+    /// `Index` with a key that is known, and where among a table's keys that was last found.
+    Member(Text, Cell<u32>),
+
     /// Gives 1 or 0.
     Truth,
     /// Turns text that spells an integer into that integer.
@@ -103,6 +106,8 @@ pub enum Op {
     WriteLong(Text),
     WriteSlot(Slot),
     WriteArgument(usize),
+    WriteSerial,
+
     /// Takes so many values, and writes what `Concatenate` would make of them. The text is the
     /// reference as it was written, for messages.
     WriteValues(usize, Text),

@@ -1,13 +1,14 @@
 //! Lists and tables. Each knows its own weight, so the limits never have to walk one.
 
 use std::borrow::Cow;
+use std::cell::Cell;
 use std::rc::Rc;
 
 use super::value::Value;
 use crate::fault::{Outcome, Problem};
 use crate::memory::Footprint;
 use crate::names::{Case, NameList};
-use crate::text::Text;
+use crate::text::{self, Text};
 
 /// How large a collection would be if it were written out, and how deeply it nests.
 #[derive(Clone, Copy, Debug, Default)]
@@ -165,6 +166,17 @@ impl Table {
     #[inline]
     pub fn get(&self, key: &[u8]) -> Option<&Value> {
         self.values.get(self.keys.position(key, Case::Exact)?)
+    }
+
+    /// As `get`. Records of one shape have a key in one position, so `last_found` is tried first.
+    #[inline]
+    pub fn member(&self, key: &[u8], last_found: &Cell<u32>) -> Option<&Value> {
+        let mut position = last_found.get() as usize;
+        if !self.keys.get(position).is_some_and(|known| text::same(known, key)) {
+            position = self.keys.position(key, Case::Exact)?;
+            last_found.set(position as u32);
+        }
+        self.values.get(position)
     }
 
     pub fn entries(&self) -> impl Iterator<Item = (&Text, &Value)> {

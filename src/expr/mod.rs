@@ -18,8 +18,10 @@ pub use arithmetic::Arithmetic;
 pub use code::{
     CachedExpression, Code, ExpressionSite, FormulaId, LineStep, Numbers, Op, Slot, Unset, VariableReference,
 };
-pub use collections::{List, Table};
+pub use collections::List;
+#[cfg(feature = "cli")]
+pub use collections::Table;
 pub use grammar::Grammar;
 pub use parse::{Operands, Parser, Trailing};
 pub use query::Query;
-pub use value::{Value, plain_decimal};
+pub use value::{Value, plain_decimal, write_integer};

@@ -1,6 +1,8 @@
 //! Turns an expression into postfix code, by the shunting-yard method: what is still open waits on
 //! a stack on the heap, so no depth of parentheses can overflow the real one.
 
+use std::cell::Cell;
+
 use super::code::{Code, Numbers, Op};
 use super::functions;
 use super::grammar::{Grammar, Spelt};
@@ -225,7 +227,7 @@ impl Parse<'_> {
             });
         }
         self.at = key.end;
-        self.code.extend([Op::Constant(self.shared.slice(key).into()), Op::Index]);
+        self.code.push(Op::Member(self.shared.slice(key), Cell::new(0)));
         Ok(())
     }
 

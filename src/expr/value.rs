@@ -97,6 +97,11 @@ pub fn plain_decimal(text: &[u8]) -> Option<i64> {
     if matches!(text, [b'1'..=b'9', ..] | [b'0']) { decimal(text) } else { None }
 }
 
+#[inline(never)]
+pub fn write_integer(number: i64, out: &mut Vec<u8>) {
+    out.extend_from_slice(itoa::Buffer::new().format(number).as_bytes());
+}
+
 impl Value {
     #[inline(never)]
     fn clone_rare(&self) -> Value {
@@ -162,7 +167,7 @@ impl Value {
     fn spell(&self, out: &mut Vec<u8>) -> Outcome<()> {
         match self {
             Value::Text(text) | Value::Scalar(text) => out.extend_from_slice(text),
-            Value::Integer(number) => out.extend_from_slice(itoa::Buffer::new().format(*number).as_bytes()),
+            Value::Integer(number) => write_integer(*number, out),
             Value::Unsigned(number) => out.extend_from_slice(itoa::Buffer::new().format(*number).as_bytes()),
             Value::List(list) => write_joined(&list.items()?, b", ", out)?,
             Value::Table(_) | Value::Missing(_) => return Err(self.is_not("text")),
@@ -229,7 +234,7 @@ impl Value {
     }
 
     /// Roughly the bytes it would take to write it out. One that nests too deeply is as large as can be.
-    #[inline]
+    #[inline(always)]
     pub fn size(&self) -> usize {
         match self {
             Value::Text(text) => text.len(),

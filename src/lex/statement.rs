@@ -23,7 +23,7 @@ pub struct Statement {
 }
 
 impl Statement {
-    #[inline]
+    #[inline(always)]
     pub fn code(&self) -> &[u8] {
         &self.text[..self.code_end]
     }

@@ -27,7 +27,7 @@ pub struct Conditions<'d> {
 }
 
 impl<'d> Conditions<'d> {
-    #[inline]
+    #[inline(always)]
     pub fn open(&mut self, opener: &'d Directive, place: Place, branch: Branch) {
         self.open.push(Condition { opener, place, branch, has_had_last: false });
     }

@@ -52,7 +52,7 @@ impl Variables {
         self.depth -= 1;
     }
 
-    #[inline]
+    #[inline(always)]
     fn own(&self, name: Symbol) -> Option<&Local> {
         self.entries.get(name).local.as_ref().filter(|local| local.owner == self.depth)
     }
@@ -63,7 +63,7 @@ impl Variables {
     }
 
     /// The value that an assignment with this extent would replace.
-    #[inline]
+    #[inline(always)]
     pub fn value_mut(&mut self, name: Symbol, extent: Extent) -> Option<&mut Value> {
         let entry = self.entries.get_mut(name);
         match &mut entry.local {
@@ -74,7 +74,7 @@ impl Variables {
     }
 
     /// What an assignment or a declaration with this scope makes of `name`.
-    #[inline]
+    #[inline(always)]
     pub fn extent(&mut self, scope: Scope, name: Symbol, is_in_call: bool) -> Extent {
         match scope {
             Scope::Global => {
@@ -91,7 +91,7 @@ impl Variables {
     }
 
     /// What the current call has declared or made `name`, if anything.
-    #[inline]
+    #[inline(always)]
     pub fn declared(&self, name: Symbol) -> Option<Extent> {
         match self.own(name) {
             Some(Local { value: Some(_), .. }) => Some(Extent::Local),
@@ -104,12 +104,16 @@ impl Variables {
         self.entries.get(name).global.as_ref()
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn set(&mut self, name: Symbol, extent: Extent, value: Value) {
-        if let Some(old) = self.value_mut(name, extent) {
-            *old = value;
-            return;
+        match self.value_mut(name, extent) {
+            Some(old) => *old = value,
+            None => self.add(name, extent, value),
         }
+    }
+
+    #[inline(never)]
+    fn add(&mut self, name: Symbol, extent: Extent, value: Value) {
         let entry = self.entries.get_mut(name);
         if !std::mem::replace(&mut entry.has_been_set, true) {
             self.unindexed.push(name);

@@ -54,6 +54,8 @@ pub struct Vocabulary<'d> {
     meanings: SymbolMap<Meaning>,
     /// What can come after a label's name and the blanks that follow it.
     after_labels: ByteSet,
+    /// What the directives, the mnemonics and the names that macros have had start with.
+    known_starts: ByteSet,
     /// What the directives that take a name start with.
     naming_starts: ByteSet,
     /// What a statement that has a directive can start with.
@@ -67,6 +69,7 @@ impl<'d> Vocabulary<'d> {
             words: Interner::default(),
             meanings: SymbolMap::default(),
             after_labels: after_labels(rules),
+            known_starts: first_bytes(rules.directives.iter()),
             naming_starts: first_bytes(rules.directives.iter().filter(|directive| directive.label.is_some())),
             directive_starts: directive_starts(rules),
         };
@@ -75,6 +78,7 @@ impl<'d> Vocabulary<'d> {
         }
         for mnemonic in &rules.file.statements.mnemonics {
             vocabulary.entry(mnemonic.as_bytes()).is_mnemonic = true;
+            vocabulary.known_starts.extend(either_case(mnemonic.as_bytes()));
         }
         vocabulary
     }
@@ -101,6 +105,7 @@ impl<'d> Vocabulary<'d> {
     /// Notes that a macro has been given this name, so that lines which start with it are compiled as calls.
     pub fn note_macro(&mut self, word: Symbol) {
         self.meanings.get_mut(word).has_named_macro = true;
+        self.known_starts.extend(either_case(self.words.spelling(word)));
     }
 
     pub fn has_named_macro(&self, word: Symbol) -> bool {
@@ -132,7 +137,8 @@ impl<'d> Vocabulary<'d> {
                 self.is_directive(word) || is_macro(word) || (self.rules.follows_labels && self.is_mnemonic(word))
             };
             marks(text, at, &self.rules.file.statements.label_suffix)
-                || self.find(&text[at..self.rules.lexicon.word_end(text, at)]).is_some_and(is_known)
+                || (self.known_starts.has_at(text, at)
+                    && self.find(&text[at..self.rules.lexicon.word_end(text, at)]).is_some_and(is_known))
         }
     }
 
@@ -246,17 +252,20 @@ impl<'d> Vocabulary<'d> {
     }
 
     #[inline(never)]
-    pub fn read_with(&self, code: &[u8], is_macro: impl Fn(Symbol, &[u8]) -> bool) -> Reading {
+    pub fn read_with(&self, code: &[u8], is_macro: impl Fn(Symbol, &[u8]) -> bool + Copy) -> Reading {
         let head = self.rules.lexicon.first_word(code);
         let spelling = &code[head.first.clone()];
         let first = self.find(spelling);
-        let action = self.action(spelling, first, &is_macro);
+        let action = self.action(spelling, first, is_macro);
         // The second word is only looked at if it could make a label of the first.
         let may_be_label = match self.rules.file.statements.bare_labels {
             BareLabels::Never => false,
             BareLabels::FirstColumn => head.first.start == 0,
             BareLabels::Anywhere => {
-                action == Action::Plain && head.labels.is_empty() && !first.is_some_and(|word| self.is_mnemonic(word))
+                action == Action::Plain
+                    && head.labels.is_empty()
+                    && (head.first.start == 0 || self.known_starts.has_at(code, head.second.start))
+                    && !first.is_some_and(|word| self.is_mnemonic(word))
             }
         };
         if !may_be_label && !self.naming_starts.has_at(code, head.second.start) {
@@ -267,7 +276,7 @@ impl<'d> Vocabulary<'d> {
     }
 
     #[inline(always)]
-    fn action(&self, word: &[u8], symbol: Option<Symbol>, is_macro: impl Fn(Symbol, &[u8]) -> bool) -> Action {
+    fn action(&self, word: &[u8], symbol: Option<Symbol>, is_macro: impl Fn(Symbol, &[u8]) -> bool + Copy) -> Action {
         match (self.directive_index(word, symbol), symbol) {
             (Some(index), _) => Action::Directive(index),
             (_, Some(symbol)) if self.rules.file.calls.statement && is_macro(symbol, word) => Action::Call(symbol),
@@ -276,15 +285,15 @@ impl<'d> Vocabulary<'d> {
     }
 
     /// Reads a head whose first and second words have been looked up.
-    #[inline]
+    #[inline(always)]
     pub fn classify(
         &self,
         code: &[u8],
         head: &Head,
         words: [Option<Symbol>; 2],
-        is_macro: impl Fn(Symbol, &[u8]) -> bool,
+        is_macro: impl Fn(Symbol, &[u8]) -> bool + Copy,
     ) -> Reading {
-        let first = self.action(&code[head.first.clone()], words[0], &is_macro);
+        let first = self.action(&code[head.first.clone()], words[0], is_macro);
         self.choose_label(code, head, words, first, is_macro)
     }
 
@@ -296,7 +305,7 @@ impl<'d> Vocabulary<'d> {
         head: &Head,
         words: [Option<Symbol>; 2],
         first: Action,
-        is_macro: impl Fn(Symbol, &[u8]) -> bool,
+        is_macro: impl Fn(Symbol, &[u8]) -> bool + Copy,
     ) -> Reading {
         let unlabelled = Reading::unlabelled(head, first);
         if head.first.is_empty()
@@ -304,11 +313,15 @@ impl<'d> Vocabulary<'d> {
         {
             return unlabelled;
         }
-        let second = self.action(&code[head.second.clone()], words[1], &is_macro);
+        let second = self.action(&code[head.second.clone()], words[1], is_macro);
         let takes_name =
             |action: Action| matches!(action, Action::Directive(index) if self.rules.directives[index].label.is_some());
         let is_mnemonic = words.map(|word| word.is_some_and(|word| self.is_mnemonic(word)));
         let (in_first_column, bare) = (head.first.start == 0, self.rules.file.statements.bare_labels);
+        if second == Action::Plain && !is_mnemonic[1] && !in_first_column {
+            return unlabelled;
+        }
+
         let is_label = match first {
             _ if in_first_column && bare == BareLabels::FirstColumn => true,
             Action::Directive(_) if !takes_name(first) || !takes_name(second) => false,
@@ -392,10 +405,12 @@ fn after_labels(rules: &Rules) -> ByteSet {
 }
 
 fn first_bytes<'a>(directives: impl Iterator<Item = &'a Directive>) -> ByteSet {
-    directives
-        .filter_map(|each| each.spelling.bytes().next())
-        .flat_map(|byte| [byte.to_ascii_lowercase(), byte.to_ascii_uppercase()])
-        .collect()
+    directives.flat_map(|each| either_case(each.spelling.as_bytes())).collect()
+}
+
+/// A word's first byte, small and as a capital.
+fn either_case(word: &[u8]) -> impl Iterator<Item = u8> {
+    word.first().into_iter().flat_map(|byte| [byte.to_ascii_lowercase(), byte.to_ascii_uppercase()])
 }
 
 /// Where nothing but a comment can come before a directive, most statements plainly have none.

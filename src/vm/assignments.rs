@@ -73,7 +73,7 @@ impl<'d> Machine<'d> {
         }
     }
 
-    #[inline]
+    #[inline(always)]
     pub(super) fn record_assignment(&mut self, name: &Text, value: &Value, scope: Scope) {
         self.record(|machine| Event::Assign {
             place: machine.place,
@@ -83,7 +83,7 @@ impl<'d> Machine<'d> {
         });
     }
 
-    #[inline]
+    #[inline(always)]
     fn store(&mut self, name: &Text, symbol: Symbol, extent: Extent, value: Value) {
         self.record_assignment(name, &value, if extent == Extent::Global { Scope::Global } else { Scope::Local });
         self.variables.set(symbol, extent, value);

@@ -25,7 +25,7 @@ pub(super) enum CallOperands {
 }
 
 impl Machine<'_> {
-    #[inline]
+    #[inline(always)]
     pub(super) fn call_suffix(&self, code: &[u8], reading: &Reading) -> Option<Span> {
         let (mark, at) = (&self.rules.file.calls.suffix, reading.operation.end);
         marks(code, at, mark).then(|| at + mark.len()..self.rules.lexicon.name_rest_end(code, at + mark.len()))

@@ -12,7 +12,7 @@ use crate::defines::Defined;
 use crate::dialect::Directive;
 use crate::expr::{LineStep, Op, Slot, plain_decimal};
 use crate::fault::Outcome;
-use crate::format::Operation;
+use crate::format::{Operation, Order};
 use crate::lex::Statement;
 use crate::state::{Branch, Event};
 use crate::syntax::{Action, ParameterKind, Reading};
@@ -105,7 +105,14 @@ impl<'d> Machine<'d> {
 
     #[inline(always)]
     fn has_macro_word(&self, fixed: &FixedLine) -> bool {
-        self.macros.has_word(fixed.words[0]) || self.macros.has_word(fixed.words[1])
+        if fixed.free_of_macros.get() == self.macros.version() {
+            return false;
+        }
+        let has_one = fixed.words.iter().any(|&word| self.macros.has_word(word));
+        if !has_one {
+            fixed.free_of_macros.set(self.macros.version());
+        }
+        has_one
     }
 
     /// The code of a written line, if it still ends where the body's does.
@@ -113,7 +120,13 @@ impl<'d> Machine<'d> {
     fn settled_code(&self, line: &Line, start: usize) -> Option<&[u8]> {
         let written = self.registers.line_from(start);
         let code = written.get(..written.len().wrapping_sub(line.written().tail?))?;
-        Some(code).filter(|code| !(line.written().is_unchecked && self.rules.lexicon.may_move_end(code)))
+        if self.registers.may_hold_unchecked_text(start) {
+            if self.rules.lexicon.may_move_end(code) {
+                return None;
+            }
+            self.registers.note_checked(start);
+        }
+        Some(code)
     }
 
     /// Whether nothing waits to be done with the next statement that is output.
@@ -126,7 +139,7 @@ impl<'d> Machine<'d> {
     #[inline(always)]
     fn is_only_text(&mut self, at: BodyLine<'_>, fixed: &FixedLine, start: usize) -> bool {
         let has_open_questions =
-            at.line.written().is_unchecked || fixed.open_second.is_some() || self.defines.is_in_use();
+            self.registers.may_hold_unchecked_text(start) || fixed.open_second.is_some() || self.defines.is_in_use();
         fixed.is_text
             && self.is_idle()
             && !self.has_macro_word(fixed)
@@ -136,10 +149,7 @@ impl<'d> Machine<'d> {
     #[inline(never)]
     fn values_change_nothing(&mut self, at: BodyLine<'_>, fixed: &FixedLine, start: usize) -> bool {
         let Some(code) = self.settled_code(at.line, start) else { return false };
-        if fixed
-            .open_second
-            .is_some_and(|second| self.vocabulary.may_follow_label(code, second, |word| self.macros.has_word(word)))
-        {
+        if fixed.open_second.is_some_and(|second| self.may_follow_label(code, second)) {
             return false;
         } else if !self.defines.is_in_use() {
             return true;
@@ -191,7 +201,7 @@ impl<'d> Machine<'d> {
     #[inline(never)]
     fn run_fixed_line(&mut self, at: BodyLine<'_>, fixed: &FixedLine, start: usize) -> Outcome<()> {
         // It has been compiled as text, and one of its words has become a macro since.
-        if self.has_macro_word(fixed) && !at.line.written().is_unchecked && !self.agenda.echoes_calls() {
+        if self.has_macro_word(fixed) && !at.line.written().is_computed && !self.agenda.echoes_calls() {
             let written = self.take_written_line(at.line, start);
             return if self.call_from_line(at, fixed)? {
                 Ok(())
@@ -200,6 +210,18 @@ impl<'d> Machine<'d> {
             };
         }
         let Some(code) = self.settled_code(at.line, start) else { return self.reread_line(at.line, start) };
+        let word = &fixed.head.first;
+        if fixed.is_text
+            && self.is_idle()
+            && !self.has_macro_word(fixed)
+            && fixed.open_second.is_none_or(|second| !self.may_follow_label(code, second))
+            && let Some(first) = self.first_replaceable(code).filter(|first| first.token().start > word.end)
+        {
+            let statement = self.take_statement(at.line, start, code.len())?;
+            let replaced = self.replace_in_statement(&statement, first)?;
+            let is_text = self.keeps_operation(statement.code(), replaced.code(), word);
+            return if is_text { self.emit_generated(&replaced) } else { self.run_replaced(&replaced) };
+        }
         let reading = match fixed.open_second {
             Some(_) => self.read(code),
             None => self
@@ -216,6 +238,10 @@ impl<'d> Machine<'d> {
         let starts_with_field = |code: &&[u8]| {
             code.get(skip_blanks(code, 0)).is_some_and(|&first| !self.rules.lexicon.starts_comment_or_label(first))
         };
+        // Arguments are only checked where they are put in before reading.
+        if self.mode.references.order == Order::AfterReading {
+            self.registers.note_unchecked(start);
+        }
         let Some(code) = self.settled_code(line, start).filter(starts_with_field) else {
             return self.reread_line(line, start);
         };
@@ -244,14 +270,14 @@ impl<'d> Machine<'d> {
         }
     }
 
-    #[inline]
+    #[inline(always)]
     pub(super) fn classify(&self, statement: &Statement, fixed: &FixedLine) -> Reading {
         self.vocabulary.classify(statement.code(), &fixed.head, fixed.words.map(Some), |word, spelling| {
             self.is_macro(word, spelling)
         })
     }
 
-    #[inline]
+    #[inline(always)]
     fn prepared<'a>(&mut self, at: BodyLine<'a>, reading: &Reading) -> Outcome<Option<&'a PreparedOperands>> {
         at.line.prepared(reading, || self.compiler(at.body.context(), Effort::Kept).prepare(at.body, at.line, reading))
     }

@@ -187,7 +187,7 @@ impl<'d> Machine<'d> {
         self.budget.charge(steps).map(|()| Rc::new(body))
     }
 
-    #[inline]
+    #[inline(always)]
     pub(super) fn is_macro(&self, word: Symbol, spelling: &[u8]) -> bool {
         self.macros.named(word, spelling).next().is_some()
     }

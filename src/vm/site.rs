@@ -83,7 +83,7 @@ impl<'a, 'd> Site<'a, 'd> {
         if let Operands::Compiled(inputs) = self.operands { inputs.subject() } else { None }
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn value_code(&self) -> Option<&'a [Op]> {
         if let Operands::Compiled(inputs) = self.operands { Some(inputs.code(InputKind::Value)) } else { None }
     }

@@ -12,7 +12,7 @@ use crate::format::{Operation, Order, TokenKind};
 use crate::lex::{self, Statement};
 use crate::state::{Cursor, FrameKind};
 use crate::syntax::{Action, Reading};
-use crate::text::{Text, skip_blanks};
+use crate::text::{Span, Text, skip_blanks};
 
 impl<'d> Machine<'d> {
     /// Runs the `text` that `model` has been written out as, which may be no statement or several.
@@ -196,7 +196,7 @@ impl<'d> Machine<'d> {
             && !self.is_function(&statement.text[reading.operation.clone()]);
         if let Some(first) = (!keeps_arguments).then(|| self.first_replaceable(statement.code())).flatten() {
             let replaced = self.replace_in_statement(statement, first)?;
-            return if self.reads_the_same(statement, reading, first, &replaced) {
+            return if self.rules.file.defines.reread && self.reads_the_same(statement, reading, first, &replaced) {
                 self.run_final(&replaced, &replaced, reading, None)
             } else {
                 self.run_replaced(&replaced)
@@ -208,7 +208,7 @@ impl<'d> Machine<'d> {
         self.run_final(if self.rules.file.comments.strip { statement } else { written }, statement, reading, line)
     }
 
-    /// Whether a statement has to be read again once its defines are `replaced`, and would give the same `reading`.
+    /// Whether a statement would give the same `reading` now that its defines, from `first` on, are `replaced`.
     #[inline(always)]
     fn reads_the_same(
         &self,
@@ -219,33 +219,37 @@ impl<'d> Machine<'d> {
     ) -> bool {
         let (before, after) = (statement.code(), replaced.code());
         let operands = skip_blanks(before, reading.operation.end);
-        // A paste can reach back into what came before the first define.
-        let starts_alike = |length: usize| after.get(..length).is_some_and(|start| before.starts_with(start));
-        self.rules.file.defines.reread
-            && !self.rules.file.calls.function
-            && match reading.action {
-                Action::Call(_) => {
-                    first.token().start > operands
-                        && !self.vocabulary.may_take_name(before, operands)
-                        && starts_alike(operands + 1)
-                }
-                // Only a second word could make a label of the first.
-                Action::Plain => {
-                    let may_label =
-                        || self.vocabulary.may_follow_label(after, operands, |word| self.macros.has_word(word));
-                    reading.label.is_empty()
-                        && self.pending_label.is_none()
-                        && first.token().start >= operands
-                        && operands > reading.operation.end
-                        && !reading.operation.is_empty()
-                        && starts_alike(operands)
-                        && !may_label()
-                }
-                Action::Directive(_) => false,
+        match reading.action {
+            Action::Call(_) => {
+                first.token().start > operands
+                    && !self.vocabulary.may_take_name(before, operands)
+                    && !self.rules.file.calls.function
+                    && after.get(..=operands) == before.get(..=operands)
             }
+            Action::Plain => reading.label.is_empty() && self.keeps_operation(before, after, &reading.operation),
+            Action::Directive(_) => false,
+        }
     }
 
-    fn run_replaced(&mut self, statement: &Statement) -> Outcome<()> {
+    /// Whether the first `word` of some code is still there once its defines are replaced, and has not
+    /// become a label. A paste can reach back to it from a later define.
+    #[inline(always)]
+    pub(super) fn keeps_operation(&self, before: &[u8], after: &[u8], word: &Span) -> bool {
+        let operands = skip_blanks(after, word.end);
+        // A function can do anything, such as make a macro of the word.
+        !self.rules.file.calls.function
+            && !word.is_empty()
+            && operands > word.end
+            && after.get(..word.end).is_some_and(|start| before.starts_with(start))
+            && !self.may_follow_label(after, operands)
+    }
+
+    #[inline(always)]
+    pub(super) fn may_follow_label(&self, code: &[u8], at: usize) -> bool {
+        self.vocabulary.may_follow_label(code, at, |word| self.macros.has_word(word))
+    }
+
+    pub(super) fn run_replaced(&mut self, statement: &Statement) -> Outcome<()> {
         if !self.rules.file.defines.reread {
             return self.emit_generated(statement);
         }

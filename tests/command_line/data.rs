@@ -28,6 +28,14 @@ fn dates_and_null_are_spelt_as_given_and_a_later_file_wins() {
 }
 
 #[test]
+fn json_records_keep_their_own_keys_and_the_later_of_a_repeated_one() {
+    let json =
+        r#"{"r": [{"a": 1, "b": 2}, {"b": 3, "a": 4}, {"a": 5, "b": 6, "a": 7}, {"\u0061": "x\ty", "b": -0.50}]}"#;
+    let scratch = Scratch::with(&[("d.json", json), ("a.txt", "@for each in r\n@{each.a} @{each.b}\n@endfor\n")]);
+    assert_eq!(scratch.output("--data d.json a.txt"), "1 2\n4 3\n7 6\nx\ty -0.50\n");
+}
+
+#[test]
 fn errors_point_into_the_file() {
     let scratch = Scratch::with(&[
         ("d.toml", "a = 1\nb = nope\n"),

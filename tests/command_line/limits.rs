@@ -104,3 +104,89 @@ fn overflow_and_division_by_zero_do_what_the_dialect_says() {
     scratch.assert_says("-d config sum", 1, &["does not fit in 64 bits"]);
     scratch.assert_says("-d config quotient", 1, &["division by zero"]);
 }
+
+#[test]
+fn whatever_grows_without_end_meets_the_limit_on_memory() {
+    for (dialect, source, culprit) in [
+        ("config", "@macro f(l)\n@return f(l ~ [1])\n@endmacro\n@{f([])}\n", "macro `f`"),
+        ("config", "@macro f()\n@local s = repeat('x', 10000)\n@f()\n@endmacro\n@f()\n", "macro `f`"),
+        ("nasm", "%assign i 0\n%rep 1<<60\n%assign v%[i] i\n%assign i i+1\n%endrep\n", "`%rep` loop"),
+        ("gas", ".macro m\n.macro m\\@\nnop\n.endm\n.endm\n.rept 1<<60\nm\n.endr\n", "`.rept` loop"),
+    ] {
+        assert_runs_away(&format!("-d {dialect} --max-memory 3000000"), source, culprit, "--max-memory");
+    }
+}
+
+#[test]
+fn the_sources_and_the_data_do_not_count_as_memory() {
+    let hosts = format!("{{\"hosts\": [{}\"last\"]}}", "\"a host\", ".repeat(50_000));
+    let page = format!("{}@{{hosts[-1]}}\n", "some text\n".repeat(50_000));
+    let scratch = Scratch::with(&[("d.json", &hosts), ("input", &page)]);
+    assert!(scratch.output("-d config --max-memory 100000 --data d.json input").ends_with("text\nlast\n"));
+}
+
+#[test]
+fn compiling_a_regex_counts_as_steps() {
+    let scratch = Scratch::with(&[
+        ("same", "@for i in range(1000)\n@set b = matches('a', '\\\\w+' ~ 1)\n@endfor\n"),
+        ("fresh", "@for i in range(1000)\n@set b = matches('a', '\\\\w+' ~ i)\n@endfor\n"),
+    ]);
+    assert_eq!(scratch.output(&format!("-d config {FEW_STEPS} same")), "");
+    scratch.assert_says(&format!("-d config {FEW_STEPS} fresh"), 1, &["--max-steps"]);
+}
+
+/// Copying the whole at each turn would take thousands of times the steps that are allowed.
+#[test]
+fn a_value_grows_in_steps_that_are_linear_in_its_length() {
+    let growing = |start: &str, step: &str| {
+        format!("@set x = {start}\n@for i in range(20000)\n@set {step}\n@endfor\n@{{length(x)}}\n")
+    };
+    let array = " MACRO\n M\n LCLA &A(1),&I\n ACTR 99999\n.L ANOP\n&I SETA &I+1\n&A(&I) SETA &I\n \
+        AIF (&I LT 20000).L\n&I SETA N'&A\n DC &I\n MEND\n M\n";
+    for (dialect, source) in [
+        ("config", &*growing("[]", "x = x ~ [i]")),
+        ("config", &growing("''", "x = x ~ 'a'")),
+        ("config", &growing("[]", "x[i] = i")),
+        ("hlasm", array),
+    ] {
+        let scratch = Scratch::with(&[("input", source)]);
+        let output = scratch.output(&format!("-d {dialect} --no-echo-calls --max-steps 3000000 input"));
+        assert_eq!(output.split_whitespace().last(), Some("20000"), "{source}");
+    }
+}
+
+#[test]
+fn growing_a_value_in_place_leaves_its_copies_as_they_were() {
+    let source = "@set a = [1]\n@set b = a\n@set a = a ~ [2]\n@set c = a\n@set a[0] = 3\n@{a}; @{b}; @{c}\n";
+    assert_eq!(expansion("config", source), "3, 2; 1; 1, 2\n");
+}
+
+#[test]
+fn steps_start_afresh_at_each_statement_after_a_jump() {
+    let work = " MACRO\n M\n&I SET 0\n WHILE (&I LT 100)\n&I SET &I+1\n ENDW\n DC &I\n MEND\n";
+    let scratch = Scratch::with(&[("input", &format!("{work} AGO .GO\n.GO ANOP\n{}", " M\n".repeat(200)))]);
+    let output = scratch.output("-d dhamdhere --no-echo-calls --max-steps 5000 input");
+    assert_eq!(output.matches("DC 100").count(), 200);
+}
+
+#[test]
+fn a_report_takes_no_steps() {
+    let source = "%define W 4\n%macro m 1\n%if %1 > W\ndd %1 * W\n%endif\n%endmacro\n\
+        %assign i 0\n%rep 200\nm i\n%assign i i + 1\n%endrep\n";
+    let scratch = Scratch::with(&[("input", source)]);
+    let passes =
+        |flags: &str, steps: usize| scratch.run(&format!("-d nasm {flags} --max-steps {steps} input")).status.success();
+    let allowances: Vec<usize> = (0..100_000).collect();
+    let needed = allowances.partition_point(|&steps| !passes("", steps));
+    for flags in ["--line-markers", "--trace", "--listing listing", "--source-map map"] {
+        assert_eq!((passes(flags, needed - 1), passes(flags, needed)), (false, true), "{flags}");
+    }
+}
+
+#[test]
+fn a_typo_is_found_after_any_number_of_the_hosts_own_words() {
+    let macros: String = (0..500).map(|n| format!("@macro macro_number_{n}()\nx\n@endmacro\n")).collect();
+    let words: String = (0..5000).map(|n| format!("@media_query_{n} x\n")).collect();
+    let scratch = Scratch::with(&[("input", &format!("{macros}{words}@macro_nubmer_499()\n"))]);
+    scratch.assert_says("-d config input", 0, &["@macro_number_499"]);
+}

@@ -12,7 +12,7 @@ mod pass_through;
 mod passes;
 mod real_tools;
 mod seeds;
-mod shortcuts;
+mod watching;
 
 use std::process::ExitCode;
 
@@ -20,6 +20,6 @@ use libtest_mimic::Arguments;
 
 fn main() -> ExitCode {
     let topics =
-        [expressions::trials(), pass_through::trials(), passes::trials(), real_tools::trials(), shortcuts::trials()];
+        [expressions::trials(), pass_through::trials(), passes::trials(), real_tools::trials(), watching::trials()];
     libtest_mimic::run(&Arguments::from_args(), topics.into_iter().flatten().collect()).exit_code()
 }

@@ -98,11 +98,12 @@ fn a_dialect_without_markers_says_so() {
     assert!(text(&output.stderr).contains("no line markers"));
 }
 
-/// Each turn costs about ten steps without a report. Its events wait in memory, and so cost more.
+/// Events wait until the line that they are part of ends.
 #[test]
-fn events_that_wait_within_a_line_count_towards_the_limit() {
-    let source = "@macro m()\n@repeat 1000\n@set i = 1\n@endrepeat\n@endmacro\nint x = 1 m();\n";
+fn events_that_wait_within_a_line_count_as_memory_and_not_as_steps() {
+    let source = "@macro m()\n@repeat 10000\n@set i = 1\n@endrepeat\n@endmacro\nint x = 1 m();\n";
     let folder = Folder::with(&[("p", source)]);
-    folder.output("-d c --max-steps 50000 p");
-    assert!(text(&folder.run("-d c --max-steps 50000 --line-markers p").stderr).contains("--max-steps"));
+    folder.output("-d c --max-steps 50000 --max-memory 200000 p");
+    folder.output("-d c --max-steps 50000 --line-markers p");
+    assert!(text(&folder.run("-d c --max-memory 200000 --trace p").stderr).contains("--max-memory"));
 }

@@ -5,13 +5,14 @@
 mod operators;
 mod render;
 
+use std::cell::Cell;
 use std::rc::Rc;
 use std::slice::Iter;
 
 use super::lines::Flow;
 use super::machine::Machine;
 use crate::compile::{Body, Program};
-use crate::expr::{ExpressionSite, FormulaId, Op, Value};
+use crate::expr::{ExpressionSite, FormulaId, Op, Value, write_integer};
 use crate::fault::{Fault, Outcome};
 use crate::format::Operator;
 pub(super) use operators::Target;
@@ -23,6 +24,8 @@ pub(super) struct Registers {
     holes: Vec<Value>,
     /// The lines that are being written, one within another.
     line: Vec<u8>,
+    /// The lines that start before this may have text in them that has not been checked.
+    unchecked_before: Cell<usize>,
     /// Where the running value is going to be stored, with the address at which its code ends.
     assignment: Option<(Target, usize)>,
     spare_programs: Vec<Program>,
@@ -102,6 +105,23 @@ impl Registers {
         self.line.truncate(start);
     }
 
+    /// Whether a formula may have put text in the line at `start`. Unlike an argument or a number,
+    /// that can hold a separator, a quote or a line break.
+    #[inline]
+    pub fn may_hold_unchecked_text(&self, start: usize) -> bool {
+        start < self.unchecked_before.get()
+    }
+
+    #[inline]
+    pub fn note_checked(&self, start: usize) {
+        self.unchecked_before.set(self.unchecked_before.get().min(start));
+    }
+
+    #[inline]
+    pub fn note_unchecked(&self, start: usize) {
+        self.unchecked_before.set(start + 1);
+    }
+
     pub fn size(&self) -> usize {
         size_of_val(&*self.stack) + size_of_val(&*self.holes) + self.line.len()
     }
@@ -111,7 +131,7 @@ impl Machine<'_> {
     /// Runs the top frame, whose statements are `body`'s, from its `position` on.
     #[inline(always)]
     pub(super) fn run_body(&mut self, body: &Rc<Body>, position: usize, end: usize) -> Outcome<()> {
-        let entry = match body.entry(position).filter(|_| position < end) {
+        let entry = match if position < end { body.entry(position) } else { None } {
             None => self.resume_out_of_line(body, self.frames.generation())?,
             entry => entry,
         };
@@ -261,7 +281,7 @@ impl Machine<'_> {
         if self.frames.generation() != generation || self.budget.is_pause_due() {
             return Ok(None);
         }
-        match body.entry(cursor.position()).filter(|_| cursor.position() < cursor.end()) {
+        match if cursor.position() < cursor.end() { body.entry(cursor.position()) } else { None } {
             None => self.resume_out_of_line(body, generation),
             entry => Ok(entry),
         }
@@ -330,6 +350,7 @@ impl Machine<'_> {
             }
             Op::Unary(operator, numbers) => return self.push_made(|machine| machine.unary(operator, numbers)),
             Op::Index => return self.push_made(Machine::index),
+            Op::Member(ref key, ref last_found) => return self.member(key, last_found),
             Op::AsInteger => {
                 if let Some(top) = stack.last_mut() {
                     *top = Value::Integer(top.integer()?);
@@ -372,6 +393,7 @@ impl Machine<'_> {
             Op::WriteLong(ref text) => line.extend_from_slice(text),
             Op::WriteSlot(slot) => return self.write_slot(slot, line_start),
             Op::WriteArgument(number) => return self.write_argument(number, line_start),
+            Op::WriteSerial => write_integer(self.calls.serial().cast_signed(), line),
             Op::WriteValues(count, _) => return self.write_values(count, line_start),
 
             Op::Line(..) | Op::Resume(_) => {}

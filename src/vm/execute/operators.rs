@@ -1,5 +1,6 @@
 //! The instructions that make a value of the top ones on the stack.
 
+use std::cell::Cell;
 use std::rc::Rc;
 
 use crate::calls::bind_values;
@@ -83,6 +84,17 @@ impl<'d> Machine<'d> {
         self.registers.pop().index(&key)
     }
 
+    #[inline(never)]
+    pub(super) fn member(&mut self, key: &Text, last_found: &Cell<u32>) -> Outcome<()> {
+        let Some(top) = self.registers.stack.last_mut() else { return Ok(()) };
+        let found = if let Value::Table(table) = top { table.member(key, last_found) } else { None };
+        *top = match found {
+            Some(value) => value.clone(),
+            None => top.index(&key.clone().into())?,
+        };
+        Ok(())
+    }
+
     #[inline]
     pub(super) fn ask(&mut self, query: Query, count: usize) -> Outcome<Value> {
         let second = (count > 1).then(|| self.registers.pop());
@@ -151,7 +163,7 @@ impl<'d> Machine<'d> {
     }
 
     /// Runs the code of a value that is going to be stored in `target`.
-    #[inline]
+    #[inline(always)]
     pub(in crate::vm) fn evaluate_for(&mut self, target: Target, code: &[Op]) -> Outcome<Value> {
         let outer = self.registers.assignment.replace((target, code.as_ptr_range().end.addr()));
         let value = self.evaluate(code);

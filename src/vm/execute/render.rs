@@ -2,7 +2,7 @@
 
 use super::Registers;
 use crate::compile::{Effort, Program, Reference, Template};
-use crate::expr::{Op, Slot, Value};
+use crate::expr::{Op, Slot, Value, write_integer};
 use crate::fault::Outcome;
 use crate::text::{self, Span, Text};
 use crate::vm::machine::Machine;
@@ -25,18 +25,26 @@ impl Machine<'_> {
 
     #[inline(never)]
     pub(super) fn write_values(&mut self, count: usize, line_start: usize) -> Outcome<()> {
+        if count == 1
+            && let Some(number) = self.registers.pop_integer()
+        {
+            write_integer(number, &mut self.registers.line);
+            return Ok(());
+        }
         let (first, start) = (self.registers.stack.len() - count, self.registers.line.len());
+
         if count > 1 && matches!(self.registers.stack[first], Value::List(_)) {
             let joined = self.concatenate(count, &[])?;
             self.registers.stack.push(joined);
         }
         let Registers { stack, line, .. } = &mut self.registers;
-        let is_text = !matches!(stack[first..], [Value::Integer(_) | Value::List(_) | Value::Scalar(_)]);
+        let is_text = !matches!(stack[first..], [Value::List(_) | Value::Scalar(_)]);
         for value in &stack[first..] {
             value.write(line)?;
             self.budget.check_size(line.len() - line_start)?;
         }
         stack.truncate(first);
+        self.registers.note_unchecked(line_start);
         self.settle_value(start, line_start, is_text)
     }
 
@@ -118,6 +126,7 @@ impl Machine<'_> {
             _ if !template.is_one_reference(program) => self.render_code(code).map(Value::from),
             &[Op::WriteSlot(slot)] => Ok(self.calls.slot(slot).cloned().unwrap_or_default()),
             &[Op::WriteArgument(number)] => Ok(self.calls.argument(number).cloned().unwrap_or_default().into()),
+            [Op::WriteSerial] => self.evaluate(&[Op::Serial]),
             [parts @ .., Op::WriteValues(1, _)] => self.evaluate(parts)?.present(),
             [parts @ .., Op::WriteValues(count, _)] => {
                 self.evaluate_with(|machine| machine.execute(parts, 0, None), &[Op::Concatenate(*count)])

@@ -1,5 +1,6 @@
-//! The engine's shortcuts change nothing. `Expander::expand` takes them and `Expander::lines` does
-//! not, so the two must give the same lines and the same messages, also for a source with errors.
+//! Watching an expansion changes nothing. `Expander::lines` records events and stops after each
+//! statement, and `Expander::expand` does neither, so the two must give the same lines and the same
+//! messages, also for a source with errors.
 
 use std::collections::HashMap;
 use std::fs;
@@ -18,10 +19,10 @@ use crate::support::{Verdict, folders};
 pub fn trials() -> Vec<Trial> {
     let generated = DIALECTS
         .iter()
-        .map(|(name, _)| Trial::test(format!("shortcuts::generated::{name}"), move || Ok(check_generated(name)?)));
+        .map(|(name, _)| Trial::test(format!("watching::generated::{name}"), move || Ok(check_generated(name)?)));
     let of_folder = |folder: &'static str, check: fn(&Path) -> Verdict| {
         folders::entries(&folders::in_project(&format!("tests/{folder}"))).into_iter().map(move |path| {
-            Trial::test(format!("shortcuts::{folder}::{}", folders::file_name(&path)), move || Ok(check(&path)?))
+            Trial::test(format!("watching::{folder}::{}", folders::file_name(&path)), move || Ok(check(&path)?))
         })
     };
     generated.chain(of_folder("cases", check_cases)).chain(of_folder("differential", check_sources)).collect()
@@ -35,7 +36,6 @@ fn check_generated(name: &str) -> Verdict {
         program.truncate(program.len() - usize::from(rng.bool()));
         program.replace('\n', pick(rng, &["\n", "\n", "\n", "\r\n", "\r"]))
     };
-    // A call that is echoed takes no shortcut.
     seeds::check_shrinking(80, generate, |program| agree(limited(&dialect).echo_calls(false), &Source::text(program)))
 }
 
@@ -122,20 +122,21 @@ fn agree(expander: &mut Expander, source: &Source) -> Verdict {
         Err(error) => (text_despite_errors(expander, source), error.diagnostics().to_vec()),
     };
     let mut lines = expander.lines(source.clone()).map_err(|error| error.to_string())?;
-    let (mut full_text, mut full_diagnostics) = (String::new(), Vec::new());
+    let (mut text_by_line, mut diagnostics_by_line) = (String::new(), Vec::new());
     for line in &mut lines {
         match line {
-            Ok(line) => full_text += &(line.text() + "\n"),
-            Err(error) => full_diagnostics.extend_from_slice(error.diagnostics()),
+            Ok(line) => text_by_line += &(line.text() + "\n"),
+            Err(error) => diagnostics_by_line.extend_from_slice(error.diagnostics()),
         }
     }
-    full_diagnostics.extend_from_slice(lines.warnings());
-    // The two count steps differently, so they need not stop at the same line.
-    if diagnostics.iter().chain(&full_diagnostics).any(|each| each.kind() == ErrorKind::Limit) {
+    diagnostics_by_line.extend_from_slice(lines.warnings());
+    // Limits are looked at when the machine pauses, so the two need not stop at the same line.
+    let is_runaway = |diagnostics: &[Diagnostic]| diagnostics.iter().any(|each| each.kind() == ErrorKind::Limit);
+    if is_runaway(&diagnostics) && is_runaway(&diagnostics_by_line) {
         return Ok(());
     }
-    same("the messages", &drawn(&diagnostics), &drawn(&full_diagnostics))?;
-    same("the output", &text.replace("\r\n", "\n").replace('\r', "\n"), &full_text)
+    same("the messages", &drawn(&diagnostics), &drawn(&diagnostics_by_line))?;
+    same("the output", &text.replace("\r\n", "\n").replace('\r', "\n"), &text_by_line)
 }
 
 fn text_despite_errors(expander: &mut Expander, source: &Source) -> String {
@@ -151,12 +152,12 @@ fn drawn(diagnostics: &[Diagnostic]) -> String {
     messages.join("\n")
 }
 
-fn same(what: &str, with_shortcuts: &str, without: &str) -> Verdict {
-    let [short, full] = [with_shortcuts, without].map(|text| text.lines().collect::<Vec<_>>());
-    match (0..short.len().max(full.len())).find(|&index| short.get(index) != full.get(index)) {
+fn same(what: &str, whole: &str, by_line: &str) -> Verdict {
+    let [whole, by_line] = [whole, by_line].map(|text| text.lines().collect::<Vec<_>>());
+    match (0..whole.len().max(by_line.len())).find(|&index| whole.get(index) != by_line.get(index)) {
         Some(index) => {
-            let (short, full) = (short.get(index), full.get(index));
-            Err(format!("line {} of {what} is {short:?} with shortcuts, and {full:?} without", index + 1))
+            let (whole, by_line) = (whole.get(index), by_line.get(index));
+            Err(format!("line {} of {what} is {whole:?} at once, and {by_line:?} by line", index + 1))
         }
         None => Ok(()),
     }
