@@ -7,7 +7,7 @@ use super::fold;
 use super::line::Line;
 use super::template::{Program, Template};
 use crate::dialect::{Directive, Input, Rules};
-use crate::expr::{Code, ExpressionSite, Op, Query, Slot, Value};
+use crate::expr::{Code, ExpressionSite, Op, Query, Slot, Value, plain_decimal};
 use crate::fault::Outcome;
 use crate::format::{Operation, Scope};
 use crate::lex::{Statement, Treatment};
@@ -206,6 +206,9 @@ impl Compiler<'_> {
     /// An expression whose references have been replaced, or are being taken for integers. What is
     /// wrong with it is reported if it runs.
     fn final_expression(&mut self, text: Text, code: &mut Code) {
+        if let Some(number) = plain_decimal(&text) {
+            return code.push(Op::Constant(Value::Integer(number)));
+        }
         let start = code.len();
         if self.integer_references.is_some() || !(self.rules.may_have_defines || self.reads_references()) {
             if self.expression(&text, self.trailing(), code).is_ok() && code[start..].iter().all(Op::is_arithmetic) {

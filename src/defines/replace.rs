@@ -45,7 +45,10 @@ impl<H: Host> Scan<'_, H> {
             Defined::No if !self.rules.file.calls.function => Ok(Some(piece)),
             &Defined::Number(number) => self.replace_number(piece, number),
             Defined::One(define) if define.is_active() => Ok(Some(piece.spent())),
-            Defined::One(define) if define.formula().is_none() => self.replace_define(piece, &[define.clone()]),
+            Defined::One(define) if define.formula().is_none() => {
+                let define = define.clone();
+                self.replace_define(piece, std::slice::from_ref(&define))
+            }
             defined => self.replace_other(piece, &defined.clone()),
         }
     }

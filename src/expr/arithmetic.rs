@@ -3,7 +3,7 @@
 
 use std::cmp::Ordering;
 
-use super::value::Value;
+use super::value::{Value, decimal};
 use crate::fault::{Outcome, Problem};
 use crate::format::{DivisionByZero, Expressions, Operator, Overflow};
 
@@ -179,6 +179,11 @@ impl Arithmetic {
             }
             (_, Value::Unsigned(_), _) | (_, _, Value::Unsigned(_)) => {
                 self.unsigned_binary(operator, left.integer()?, right.integer()?)
+            }
+            (_, Value::Text(left), Value::Text(right)) if operator.is_comparison() => {
+                let numbers = decimal(left).and_then(|left| Some((left, decimal(right)?)));
+                let as_texts = || Ok(self.compared(operator, (**left).cmp(right)));
+                numbers.map_or_else(as_texts, |(left, right)| self.integers(operator, left, right)).map(Value::Integer)
             }
             _ if operator.is_comparison() && (left.as_integer().is_none() || right.as_integer().is_none()) => {
                 Ok(Value::Integer(self.compared(operator, left.text()?.cmp(&right.text()?))))

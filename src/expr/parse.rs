@@ -100,7 +100,8 @@ struct Parse<'a> {
     open: &'a mut Vec<Open>,
     operands: &'a mut dyn Operands,
     code: &'a mut Code,
-    /// Where the latest jump lands, or the latest special operand ends. Nothing before that may be merged with what follows.
+    /// Where the latest jump lands, or the latest special operand ends. Nothing before that may be
+    /// merged with what follows.
     landing: usize,
 }
 

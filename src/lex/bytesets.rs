@@ -113,13 +113,15 @@ impl Starts {
     /// Whether one of them may start anywhere from `at` on.
     #[inline]
     pub fn is_in(&self, text: &[u8], mut at: usize) -> bool {
-        while !self.firsts.is_empty {
+        if self.firsts.is_empty {
+            return false;
+        }
+        loop {
             at = self.firsts.find(text, at);
             if at >= text.len() || self.has_at(text, at) {
                 return at < text.len();
             }
             at += 1;
         }
-        false
     }
 }

@@ -31,8 +31,12 @@ impl Lexicon {
         if rule.one_character {
             return is_inside(at).then(|| step(at)).map(|end| (end, end + closer_at(end).unwrap_or(0)));
         }
+        let is_ordinary = |byte: u8| byte.is_ascii_alphanumeric() || byte == b' ';
+        let skips_ordinary =
+            closers.iter().chain([&rule.escape]).all(|mark| !mark.bytes().next().is_some_and(is_ordinary));
         while is_inside(at) {
             at = match closer_at(at) {
+                None if skips_ordinary && is_ordinary(text[at]) => text::skip_while(text, at, is_ordinary),
                 Some(length) if rule.doubled && closer_at(at + length) == Some(length) => at + 2 * length,
                 Some(length) if self.is_in_subscript(rule, text, at, at + length) => at + length,
                 Some(length) => return Some((at, at + length)),

@@ -216,7 +216,8 @@ impl Interner {
         self.spans.push(start..self.bytes.len());
         self.filter.add(name);
         self.place(Entry { head, tail, length, symbol: Some(symbol) });
-        self.footprint.resize(size_of_val(&*self.table) + size_of_val(&*self.spans) + self.bytes.len());
+        // The table that it grew from has been held beside it.
+        self.footprint.resize(size_of_val(&*self.table) / 2 * 3 + size_of_val(&*self.spans) + self.bytes.len());
         symbol
     }
 

@@ -38,7 +38,7 @@ impl<'d> Trace<'d> {
     fn is_shown(&mut self, event: &Event, depth: usize) -> bool {
         let Some(only) = self.only.map(str::as_bytes) else { return true };
         match event {
-            Event::Call { definition, .. } if definition.case().same(&definition.name(), only) => {
+            Event::Call { definition, .. } if definition.case().same(definition.name(), only) => {
                 self.shown_from.get_or_insert(depth);
             }
             Event::Return if self.shown_from == Some(depth) => self.shown_from = None,

@@ -100,16 +100,12 @@ impl Deed {
         let (place, verb, detail) = match event {
             Event::Enter { start, from, .. } => ((*from)?, "include", printable(sources.get(*start).name().as_bytes())),
             Event::Define { place, definition, parameters, .. } => {
-                (*place, "macro", format!("{} {}", shortened(&definition.name()), shortened(parameters)))
+                (*place, "macro", format!("{} {}", shortened(definition.name()), shortened(parameters)))
             }
             Event::Call { place, definition, values, arguments: by_position, .. } => {
                 let given = arguments(definition, values, by_position);
                 let given: Vec<_> = given.iter().map(|(name, value)| format!("{name}={value}")).collect();
-                (
-                    *place,
-                    "call",
-                    format!("{} {}", shortened(&definition.name()), shortened(given.join(", ").as_bytes())),
-                )
+                (*place, "call", format!("{} {}", shortened(definition.name()), shortened(given.join(", ").as_bytes())))
             }
             Event::Replace { place, name, replacement, .. } => {
                 (*place, "replace", format!("{} => {}", shortened(name), shortened(replacement)))

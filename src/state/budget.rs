@@ -81,6 +81,11 @@ impl Budget {
         self.deadline = self.steps.saturating_add(self.limits.steps);
     }
 
+    /// Allows any number of steps until the next `rewind` or `restart`.
+    pub fn lift_deadline(&mut self) {
+        self.deadline = u64::MAX;
+    }
+
     /// Tells apart the stretches between two restarts.
     pub fn stretch(&self) -> u64 {
         self.deadline

@@ -38,8 +38,9 @@ pub enum Event {
         parameters: Text,
         closer: Option<Statement>,
     },
-    /// Unless every detail is wanted, `values` and `arguments` are empty. Otherwise `values` has one for each of the definition's parameters; `arguments` is those given by
-    /// position, where the dialect keeps them.
+    /// Unless every detail is wanted, `values` and `arguments` are empty. Otherwise `values` has one
+    /// for each of the definition's parameters; `arguments` is those given by position, where the
+    /// dialect keeps them.
     Call {
         place: Place,
         definition: Rc<Macro>,

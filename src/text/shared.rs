@@ -122,7 +122,8 @@ impl Text {
         Text { buffer: self.buffer.clone(), start: self.start, end: if shared { last.end } else { self.end } }
     }
 
-    /// A short text is copied as a block of fixed size and then cut back, which is quicker than a copy of unknown length.
+    /// A short text is copied as a block of fixed size and then cut back, which is quicker than a copy
+    /// of unknown length.
     #[inline(always)]
     pub fn append_to(&self, out: &mut Vec<u8>) {
         match self.buffer.bytes.get(self.start..).and_then(<[u8]>::first_chunk::<16>) {

@@ -171,7 +171,8 @@ impl Machine<'_> {
         self.rules.file.macros.recursive || !definition.is_running()
     }
 
-    /// Binds the arguments of a macro whose header gives a number of them, picking by that number among those of one word.
+    /// Binds the arguments of a macro whose header gives a number of them, picking by that number among
+    /// those of one word.
     pub(super) fn bind_counted(
         &mut self,
         word: Symbol,

@@ -19,7 +19,9 @@ use crate::text::{Text, excerpt};
 impl<'d> Machine<'d> {
     #[inline]
     pub(super) fn first_replaceable(&self, text: &[u8]) -> Option<Replaceable> {
-        if self.defines.is_in_use() { next_replaceable(self, self.rules, text, 0) } else { None }
+        let is_digit = |&byte: &u8| byte.is_ascii_digit() && !self.rules.lexicon.starts_name(byte);
+        let may_hold_name = self.defines.is_in_use() && !text.iter().all(is_digit);
+        if may_hold_name { next_replaceable(self, self.rules, text, 0) } else { None }
     }
 
     #[inline]

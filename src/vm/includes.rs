@@ -83,7 +83,10 @@ impl<'d> Machine<'d> {
     /// A file's length is no runaway, so compiling one takes none of the statement's steps.
     pub(super) fn compile_file(&mut self, start: Place, context: Rc<Context>) -> Outcome<Rc<Body>> {
         let statements = self.vocabulary.statements(&self.files.text(start), start);
-        self.unmetered(|machine| machine.compile(statements, context))
+        self.unmetered(|machine| {
+            machine.budget.lift_deadline();
+            machine.compile(statements, context)
+        })
     }
 
     /// `folders` lists where to look, if not where the dialect does.

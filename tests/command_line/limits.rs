@@ -111,7 +111,7 @@ fn whatever_grows_without_end_meets_the_limit_on_memory() {
         ("config", "@macro f(l)\n@return f(l ~ [1])\n@endmacro\n@{f([])}\n", "macro `f`"),
         ("config", "@macro f()\n@local s = repeat('x', 10000)\n@f()\n@endmacro\n@f()\n", "macro `f`"),
         ("nasm", "%assign i 0\n%rep 1<<60\n%assign v%[i] i\n%assign i i+1\n%endrep\n", "`%rep` loop"),
-        ("gas", ".macro m\n.macro m\\@\nnop\n.endm\n.endm\n.rept 1<<60\nm\n.endr\n", "`.rept` loop"),
+        ("gas", ".macro m\n.macro m\\@\nnop\n.endm\n.endm\n.rept 1<<60\nm\n.endr\n", "macro `m`"),
     ] {
         assert_runs_away(&format!("-d {dialect} --max-memory 3000000"), source, culprit, "--max-memory");
     }
@@ -178,7 +178,7 @@ fn a_report_takes_no_steps() {
         |flags: &str, steps: usize| scratch.run(&format!("-d nasm {flags} --max-steps {steps} input")).status.success();
     let allowances: Vec<usize> = (0..100_000).collect();
     let needed = allowances.partition_point(|&steps| !passes("", steps));
-    for flags in ["--line-markers", "--trace", "--listing listing", "--source-map map"] {
+    for flags in ["--line-markers", "--trace", "--listing", "--source-map map"] {
         assert_eq!((passes(flags, needed - 1), passes(flags, needed)), (false, true), "{flags}");
     }
 }

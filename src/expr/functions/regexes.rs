@@ -16,22 +16,30 @@ use crate::text::{Text, lossy};
 pub(super) const FUNCTIONS: &[Function] = &[
     function("matches", 2..=2, |args, tools| {
         let text = args[0].text()?;
-        Ok(tools.regexes.get(&args[1])?.matches(&text).into())
+        Ok(tools.regexes.get(&args[1], &text)?.matches(&text).into())
     }),
     function("captures", 2..=2, |args, tools| {
         let text = args[0].text()?;
-        Ok(tools.regexes.get(&args[1])?.captures(&text))
+        Ok(tools.regexes.get(&args[1], &text)?.captures(&text))
     }),
     function("replace_regex", 3..=3, |args, tools| {
         let text = args[0].text()?;
-        tools.regexes.get(&args[1])?.replace(text, &args[2].text()?)
+        tools.regexes.get(&args[1], &text)?.replace(text, &args[2].text()?)
     }),
 ];
+
+/// What a regex has to match. For ASCII it needs no Unicode classes, which take most of the time of compiling.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Alphabet {
+    Ascii,
+    Unicode,
+}
 
 #[derive(Default)]
 pub struct Regexes {
     sources: Interner,
-    compiled: SymbolMap<Option<Box<Regex>>>,
+    /// Each source's regex for each `Alphabet`.
+    compiled: SymbolMap<[Option<Box<Regex>>; 2]>,
     /// The bytes that those take.
     size: usize,
     /// The steps that compiling has cost since someone last asked.
@@ -47,16 +55,18 @@ impl Regexes {
         std::mem::take(&mut self.unpaid)
     }
 
-    fn get(&mut self, pattern: &Value) -> Outcome<&mut Regex> {
+    /// The regex to search `text` with.
+    fn get(&mut self, pattern: &Value, text: &[u8]) -> Outcome<&mut Regex> {
         if self.size > Regexes::MOST_BYTES {
             *self = Regexes { unpaid: self.unpaid, ..Regexes::default() };
         }
         let source = pattern.text()?;
-        match self.compiled.get_mut(self.sources.intern(&source, Case::Exact)) {
+        let alphabet = if text.is_ascii() { Alphabet::Ascii } else { Alphabet::Unicode };
+        match &mut self.compiled.get_mut(self.sources.intern(&source, Case::Exact))[alphabet as usize] {
             Some(known) => Ok(known),
             empty => {
                 // Compiling takes time in proportion to what it makes. A failure may have got as far as the limit.
-                let regex = Regex::new(&source);
+                let regex = Regex::new(&source, alphabet);
                 let bytes = regex.as_ref().map_or(1 << 20, Regex::size);
                 self.size += bytes;
                 self.unpaid += 2000 + 100 * source.len() + bytes / 2;
@@ -74,10 +84,22 @@ struct Regex {
 }
 
 impl Regex {
-    fn new(source: &[u8]) -> Result<Regex, String> {
+    fn new(source: &[u8], alphabet: Alphabet) -> Result<Regex, String> {
+        // With letter case ignored, a character beyond ASCII can match one within it.
+        let names_only_ascii =
+            source.is_ascii() && !source.windows(2).any(|pair| matches!(pair, [b'\\', b'x' | b'u' | b'U']));
+        match alphabet {
+            Alphabet::Ascii if names_only_ascii => {
+                Regex::build(source, alphabet).or_else(|_| Regex::build(source, Alphabet::Unicode))
+            }
+            _ => Regex::build(source, Alphabet::Unicode),
+        }
+    }
+
+    fn build(source: &[u8], alphabet: Alphabet) -> Result<Regex, String> {
         let automaton = meta::Builder::new()
             .configure(meta::Config::new().utf8_empty(false))
-            .syntax(syntax::Config::new().utf8(false))
+            .syntax(syntax::Config::new().utf8(false).unicode(alphabet == Alphabet::Unicode))
             .build(&lossy(source))
             .map_err(|error| error.syntax_error().map_or_else(|| "it is too large".to_owned(), ToString::to_string))?;
         let (cache, groups) = (automaton.create_cache(), automaton.create_captures());
@@ -128,5 +150,26 @@ impl Regex {
             Outcome::Ok(())
         });
         replaced.map(Value::from)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn one_pattern_serves_ascii_and_other_text_in_turn() {
+        let mut regexes = Regexes::default();
+        for (pattern, text, matches) in [
+            (r"^\w.$", "ab", true),
+            (r"^\w.$", "éü", true),
+            (r"^\w.$", "-b", false),
+            (r"^\p{Lu}$", "A", true),
+            (r"(?i)^\u212a$", "k", true),
+            ("(?i)^k$", "\u{212a}", true),
+        ] {
+            let regex = regexes.get(&Text::from(pattern).into(), text.as_bytes()).unwrap();
+            assert_eq!(regex.matches(text.as_bytes()), matches, "{pattern} on {text}");
+        }
     }
 }

@@ -165,7 +165,7 @@ impl<'d> Explorer<'d> {
             Event::Call { definition, values, arguments, .. } => {
                 let arguments = wording::arguments(definition, values, arguments);
                 self.bytes += arguments.iter().map(|(name, value)| name.len() + 2 * value.len()).sum::<usize>();
-                self.replay.calls.push(Call(wording::shortened(&definition.name()), step, self.call, arguments));
+                self.replay.calls.push(Call(wording::shortened(definition.name()), step, self.call, arguments));
                 self.call = Some(self.replay.calls.len() - 1);
                 self.add_use(definition.place(), sources);
             }

@@ -11,7 +11,7 @@ pub fn tables(models: &[Model<'_>], record: &Record) -> Vec<Table> {
     let (mut names, mut begin) = (Table::new("NAMTAB", Subject::Program, &["name", "begin", "end"]), 1);
     for (index, (model, body)) in models.iter().zip(&bodies).enumerate() {
         let end = begin + body.len() - 1;
-        names.add(index, [wording::printable(&model.definition().name()).into(), begin.into(), end.into()]);
+        names.add(index, [wording::printable(model.definition().name()).into(), begin.into(), end.into()]);
         begin = end + 1;
     }
     let arguments = record.calls.iter().enumerate().map(|(index, call)| {

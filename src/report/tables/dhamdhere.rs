@@ -30,7 +30,7 @@ pub fn tables(models: &[Model<'_>], record: &Record, case: Case) -> Vec<Table> {
             defaults.next_index(),
             sequences.next_index(),
         ];
-        let name = wording::printable(&definition.name()).into();
+        let name = wording::printable(definition.name()).into();
         names.add(index, [name].into_iter().chain(numbers.map(Into::into)).collect::<Vec<_>>());
 
         for keyword in keywords() {

@@ -15,10 +15,8 @@ pub fn tables(models: &[Model<'_>], record: &Record, sources: &Sources) -> Vec<T
     let bodies: Vec<_> = models.iter().map(|model| model.positional('#')).collect();
     let (mut names, mut card) = (Table::new("MNT", Subject::Program, &["index", "name", "MDT index"]), 1);
     for (index, (model, body)) in models.iter().zip(&bodies).enumerate() {
-        names.add(
-            index,
-            [names.next_index().into(), wording::printable(&model.definition().name()).into(), card.into()],
-        );
+        names
+            .add(index, [names.next_index().into(), wording::printable(model.definition().name()).into(), card.into()]);
         card += body.len();
     }
     let dummies = models.iter().enumerate().map(|(index, model)| {

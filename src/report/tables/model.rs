@@ -72,7 +72,7 @@ impl Model<'_> {
 
     /// The header, as a model of a call.
     pub fn prototype(&self) -> Fields {
-        let (name, list) = (wording::printable(&self.definition().name()), wording::printable(&self.entry.parameters));
+        let (name, list) = (wording::printable(self.definition().name()), wording::printable(&self.entry.parameters));
         match self.has_fields {
             true => [self.label_slot().map(|slot| self.dummy(slot)).unwrap_or_default(), name, list],
             false if list.is_empty() => [String::new(), String::new(), name],

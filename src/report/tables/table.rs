@@ -88,12 +88,12 @@ impl Table {
         let mut text = match self.subject {
             Subject::Program => format!("{}\n", self.name),
             Subject::Macro(index) => {
-                format!("{} of {}\n", self.name, wording::printable(&record.entries[index].definition.name()))
+                format!("{} of {}\n", self.name, wording::printable(record.entries[index].definition.name()))
             }
             Subject::Call(index) => {
                 let call = &record.calls[index];
                 let (name, place) =
-                    (wording::printable(&call.definition.name()), wording::file_and_line(call.place, sources));
+                    (wording::printable(call.definition.name()), wording::file_and_line(call.place, sources));
                 format!("{} for call {}: {name} at {place}\n", self.name, index + 1)
             }
         };

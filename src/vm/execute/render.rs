@@ -97,7 +97,8 @@ impl Machine<'_> {
         taken.inspect_err(|_| self.registers.unwind(heights))
     }
 
-    /// Writes the part of a template at `span`, whose references are `references`, to the line that starts at `line_start`.
+    /// Writes the part of a template at `span`, whose references are `references`, to the line that
+    /// starts at `line_start`.
     #[inline]
     pub(in crate::vm) fn write_part(
         &mut self,
