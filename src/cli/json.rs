@@ -5,7 +5,7 @@ use std::borrow::Cow;
 use std::fmt;
 use std::rc::Rc;
 
-use serde::de::{DeserializeSeed, Deserializer, MapAccess, SeqAccess, Visitor};
+use serde::de::{DeserializeSeed, Deserializer, Error, MapAccess, SeqAccess, Visitor};
 
 use crate::expr::{List, Table, Value};
 use crate::names::{Case, NameList};
@@ -111,6 +111,8 @@ impl<'de> Visitor<'de> for &mut Builder<'_> {
         while let Some(key) = map.next_key_seed(Key)? {
             if count == 0 && key == SPELT_NUMBER {
                 let spelling: String = map.next_value()?;
+                spelling.parse::<serde_json::Number>().map_err(|_| Map::Error::custom("invalid number"))?;
+
                 return Ok(spelling.parse().map_or_else(|_| Value::Scalar(spelling.into()), Value::Integer));
             }
             let (key, value) = ((self.text_of)(&key), map.next_value_seed(&mut *self)?);

@@ -6,14 +6,14 @@ use super::compiler::Compiler;
 use super::fold;
 use super::line::Line;
 use super::template::{Program, Template};
-use crate::dialect::{Directive, Input, Rules};
+use crate::dialect::{Directive, Form, Input, Rules};
 use crate::expr::{Code, ExpressionSite, Op, Query, Slot, Value, plain_decimal};
 use crate::fault::Outcome;
 use crate::format::{Operation, Scope};
 use crate::lex::{Statement, Treatment};
 use crate::names::Symbol;
 use crate::syntax::{Action, Reading};
-use crate::text::{Span, Text, without_suffix};
+use crate::text::{self, Span, Text, without_suffix};
 
 #[derive(Clone, Copy)]
 pub enum InputKind {
@@ -145,6 +145,15 @@ impl Compiler<'_> {
         reading: &Reading,
         count: usize,
     ) -> Option<IntegerInputs> {
+        let (paste, operands) = (self.rules.file.defines.late_paste.as_bytes(), reading.operands(statement));
+        let has_paste = !paste.is_empty() && text::find(&operands, paste).is_some();
+        let may_take_digits = |form: &Form| {
+            form.shape.tells_digits_apart()
+                && (form.starts.is_in(&operands, 0) || form.starts.firsts().is_in(b"0123456789"))
+        };
+        if has_paste || self.rules.operand_forms.iter().any(may_take_digits) {
+            return None;
+        }
         self.integer_references = Some(Vec::new()).filter(|_| !self.reads_references());
         let inputs = self.compile_inputs(directive, statement, reading, Holes::Final);
         let references = self.integer_references.take().filter(|taken| taken.len() == count)?;

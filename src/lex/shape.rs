@@ -170,6 +170,15 @@ impl Shape {
         (self.parts.iter().map(length).sum(), self.parts.len(), self.parts.iter().filter(is_narrow).count())
     }
 
+    /// Whether it may fit text with digits where it does not fit the same text with a reference.
+    pub fn tells_digits_apart(&self) -> bool {
+        self.parts.iter().any(|part| match part {
+            Part::Literal(literal) => literal.bytes().any(|byte| byte.is_ascii_digit()),
+            Part::Hole { extent, .. } => matches!(extent, Extent::Digits | Extent::Tail | Extent::Term),
+            Part::Blanks => false,
+        })
+    }
+
     /// The bytes that text of this shape can start with, unless it can start with anything.
     pub fn starts(&self, lexicon: &Lexicon) -> Option<Starts> {
         let either_case = |byte: u8| ByteSet::from_iter([byte.to_ascii_lowercase(), byte.to_ascii_uppercase()]);

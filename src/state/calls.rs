@@ -186,6 +186,12 @@ impl CallStack {
         self.current.has_unsafe_value
     }
 
+    /// Notes that a value of the current call has become unsafe, for the rest of its open loops too.
+    pub fn note_unsafe_value(&mut self) {
+        self.current.has_unsafe_value = true;
+        self.items.iter_mut().for_each(|(_, was_unsafe)| *was_unsafe = true);
+    }
+
     #[inline]
     pub fn extras(&self) -> Option<&CallExtras> {
         self.current.extras.as_deref()

@@ -8,7 +8,7 @@ use super::site::Site;
 use crate::compile::split_subscript;
 use crate::expr::{List, Slot, Value};
 use crate::fault::{Fault, Outcome, Problem};
-use crate::format::Scope;
+use crate::format::{Order, Scope};
 use crate::names::Symbol;
 use crate::state::{Event, Extent};
 use crate::syntax::Header;
@@ -53,6 +53,13 @@ impl<'d> Machine<'d> {
         self.budget.check_size(value.size())?;
         if let Some(slot) = slot {
             self.record_assignment(name, &value, Scope::Local);
+            if self.mode.references.order == Order::BeforeReading
+                && !self.calls.has_unsafe_value()
+                && value.text().is_ok_and(|text| self.rules.lexicon.may_move_end(&text))
+            {
+                self.calls.note_unsafe_value();
+            }
+
             self.calls.slot_mut(slot).into_iter().zip([value]).for_each(|(stored, value)| *stored = value);
         } else {
             let extent = self.variables.extent(scope, symbol, self.calls.depth() > 0);

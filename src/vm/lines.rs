@@ -154,14 +154,16 @@ impl<'d> Machine<'d> {
         } else if !self.defines.is_in_use() {
             return true;
         } else if fixed.free_of_defines.get() == Some(self.defines.version()) {
+            // A value that ends in half a paste can meet the other half in the line.
+            let paste = self.rules.file.defines.late_paste.as_bytes();
+            let is_free = |text: &Text| {
+                self.first_replaceable(text).is_none() && (paste.is_empty() || text.last() != paste.first())
+            };
             return at.line.template().code(at.body.program()).iter().all(|op| match *op {
-                Op::WriteSlot(slot) => self
-                    .calls
-                    .slot(slot)
-                    .is_none_or(|value| value.text().is_ok_and(|text| self.first_replaceable(&text).is_none())),
-                Op::WriteArgument(number) => {
-                    self.calls.argument(number).is_none_or(|text| self.first_replaceable(text).is_none())
+                Op::WriteSlot(slot) => {
+                    self.calls.slot(slot).is_none_or(|value| value.text().is_ok_and(|text| is_free(&text)))
                 }
+                Op::WriteArgument(number) => self.calls.argument(number).is_none_or(is_free),
                 _ => true,
             });
         }
@@ -223,13 +225,22 @@ impl<'d> Machine<'d> {
             return if is_text { self.emit_generated(&replaced) } else { self.run_replaced(&replaced) };
         }
         let reading = match fixed.open_second {
-            Some(_) => self.read(code),
+            Some(_) => self.unlabelled_call(at, fixed).unwrap_or_else(|| self.read(code)),
+
             None => self
                 .vocabulary
                 .classify(code, &fixed.head, fixed.words.map(Some), |word, spelling| self.is_macro(word, spelling)),
         };
         let statement = self.take_statement(at.line, start, code.len())?;
         self.run_read(&statement, &reading, Some(at).filter(|_| fixed.open_second.is_none()))
+    }
+
+    /// The reading of a line that is a call as the body has it. No value makes a label of that.
+    #[inline]
+    fn unlabelled_call(&self, at: BodyLine<'_>, fixed: &FixedLine) -> Option<Reading> {
+        let may_be_call = self.macros.has_word(fixed.words[0]) && !self.agenda.echoes_calls();
+        let reading = may_be_call.then(|| self.classify(at.line.statement(), fixed))?;
+        (matches!(reading.action, Action::Call(_)) && reading.label.is_empty()).then_some(reading)
     }
 
     /// Reads a written line whose first words were not known.

@@ -98,7 +98,8 @@ impl Regex {
 
     fn build(source: &[u8], alphabet: Alphabet) -> Result<Regex, String> {
         let automaton = meta::Builder::new()
-            .configure(meta::Config::new().utf8_empty(false))
+            // The texts are short, so a search for literals would not repay its building.
+            .configure(meta::Config::new().utf8_empty(false).auto_prefilter(false))
             .syntax(syntax::Config::new().utf8(false).unicode(alphabet == Alphabet::Unicode))
             .build(&lossy(source))
             .map_err(|error| error.syntax_error().map_or_else(|| "it is too large".to_owned(), ToString::to_string))?;
