@@ -8,19 +8,16 @@ use std::rc::Rc;
 use super::arguments::ArgumentText;
 use super::machine::Machine;
 use crate::calls::{CallSearch, bind_values};
-use crate::compile::{
-    CallSite, CallSites, Callee, CompiledArgument, CompiledArguments, Effort, InlineCall, Macro, Program, Search,
-    Template,
-};
+use crate::compile::{CallSite, CallSites, Callee, CompiledArguments, InlineCall, Macro, Program, Search, Template};
 use crate::expr::Value;
 use crate::fault::{Fault, Outcome, Problem};
 use crate::lex::Statement;
-use crate::state::{Cursor, FrameKind, NewCall, References};
+use crate::state::NewCall;
 use crate::text::{self, Span, Text, excerpt, marks};
 
 /// A statement that calls are looked for in, or the tail of one that a call has run on into.
 #[derive(Clone, Copy)]
-struct Stretch<'a> {
+pub(super) struct Stretch<'a> {
     /// From the start of the line's first statement to the end of its frame.
     rest: &'a Text,
     /// Where the statement starts in that.
@@ -28,6 +25,18 @@ struct Stretch<'a> {
     statement: &'a Statement,
     program: &'a Program,
     template: &'a Template,
+}
+
+impl<'a> Stretch<'a> {
+    /// The stretch of the statement that `rest` starts with.
+    pub fn whole(
+        rest: &'a Text,
+        statement: &'a Statement,
+        program: &'a Program,
+        template: &'a Template,
+    ) -> Stretch<'a> {
+        Stretch { rest, offset: 0, statement, program, template }
+    }
 }
 
 impl Machine<'_> {
@@ -58,7 +67,7 @@ impl Machine<'_> {
         let rest = &self.frames.top().map_or_else(|| statement.text.clone(), |frame| frame.cursor.text_from(statement));
         let write = |machine: &mut Self, start: usize| {
             let mut overrun =
-                machine.expand_stretch(Stretch { rest, offset: 0, statement, program, template }, sites, start)?;
+                machine.expand_stretch(Stretch::whole(rest, statement, program, template), sites, start)?;
             let mut passed = statement.text.len();
             // A call that runs past its statement's end leaves the tail of a later one to be read afresh.
             while let Some(offset) = overrun {
@@ -153,7 +162,7 @@ impl Machine<'_> {
     }
 
     /// Searches on for a call. Also gives whether the result holds for as long as the macros stay as they are.
-    fn find_call(&mut self, stretch: Stretch<'_>, mut search: Search) -> Outcome<(CallSite, bool)> {
+    pub(super) fn find_call(&mut self, stretch: Stretch<'_>, mut search: Search) -> Outcome<(CallSite, bool)> {
         let text = &stretch.rest[stretch.offset..];
         let mut searcher = CallSearch::new(&self.vocabulary, &self.macros, &self.calls, text);
         let call = searcher.next_call(stretch.statement, stretch.program, stretch.template, &mut search);
@@ -206,115 +215,8 @@ impl Machine<'_> {
         }
     }
 
-    /// Expands an argument that starts `offset` bytes into the current statement.
-    #[inline]
-    pub(super) fn expand_argument(
-        &mut self,
-        text: Text,
-        offset: usize,
-        kept: Option<&CompiledArguments>,
-    ) -> Outcome<Value> {
-        self.budget.charge_reading(text.len())?;
-        if self.is_literal_argument(&text) {
-            return Ok(text.into());
-        }
-        let span = offset..offset + text.len();
-        match kept.and_then(|kept| kept.get(&span, self.macros.version())) {
-            Some(compiled) => self.run_argument(&compiled, &text),
-            None => self.compile_argument(text, span, kept),
-        }
-    }
-
-    /// Whether an argument plainly holds no reference, call or comment.
-    #[inline]
-    fn is_literal_argument(&self, text: &[u8]) -> bool {
-        if self.mode.argument_marks.is_in(text) || !self.macros.patterns().is_empty() {
-            return false;
-        }
-        let (lexicon, mut at) = (&self.rules.lexicon, 0);
-        if self.context().has_bare_names() {
-            return !text.iter().any(|&byte| lexicon.starts_name(byte));
-        }
-        while let Some(name) = self.rules.file.calls.bare.then(|| lexicon.next_name_or(text, at, None)).flatten() {
-            if self.find_macro(&text[name.span()]).is_some() {
-                return false;
-            }
-            at = name.end;
-        }
-        true
-    }
-
-    #[inline(never)]
-    fn compile_argument(&mut self, text: Text, span: Span, kept: Option<&CompiledArguments>) -> Outcome<Value> {
-        let (text, version) = (self.without_last_comment(text), self.macros.version());
-        if text.is_empty() {
-            return Ok(text.into());
-        }
-        let (statement, context) = (self.rules.lexicon.code_statement(&text, 0, self.place), self.context().clone());
-        if statement.end == text.len() {
-            let (mut program, effort) = (Program::default(), if kept.is_some() { Effort::Kept } else { Effort::Once });
-            let template = self.compiler(&context, effort).template(&text, statement.code_end, &mut program)?;
-            let stretch =
-                Stretch { rest: &text, offset: 0, statement: &statement, program: &program, template: &template };
-            if let (CallSite { call: None, .. }, is_stable) = self.find_call(stretch, Search::default())? {
-                let compiled = CompiledArgument::Template(program, template);
-                return match kept.filter(|_| is_stable) {
-                    Some(kept) => self.run_argument(&kept.remember(span, version, compiled), &text),
-                    None => self.run_argument(&compiled, &text),
-                };
-            }
-        }
-        let start = self.place.plus(span.start);
-        match kept.and_then(|kept| Some((kept, self.compile_fragment(&text, start, &context)?))) {
-            Some((kept, body)) => self.run_argument(&kept.remember(span, version, CompiledArgument::Body(body)), &text),
-            None => self.capture_argument(Cursor::source(text.clone(), start, References::Within(context)), &text),
-        }
-    }
-
-    /// An argument's statements as a body, unless compiling them would treat them as a macro's own.
-    fn compile_fragment(
-        &mut self,
-        text: &Text,
-        start: crate::source::Place,
-        context: &Rc<crate::compile::Context>,
-    ) -> Option<Rc<crate::compile::Body>> {
-        let file = &self.rules.file;
-        let is_alike = file.comments.dropped_lines.is_empty()
-            && file.comments.private.is_empty()
-            && file.statements.sequence_prefix.is_empty()
-            && self.mode.references.local_keyword.is_empty();
-        let statements = is_alike.then(|| self.vocabulary.statements(text, start))?;
-        self.compile(statements, context.clone()).ok()
-    }
-
-    #[inline]
-    fn run_argument(&mut self, compiled: &CompiledArgument, text: &Text) -> Outcome<Value> {
-        match compiled {
-            CompiledArgument::Template(program, template) => self.render_value(program, template),
-            CompiledArgument::Body(body) => self.capture_argument(Cursor::over(body.clone()), text),
-        }
-    }
-
-    /// Later lines lose the indentation of the line that the argument's `text` starts on, since they
-    /// will get that of where they land.
-    fn capture_argument(&mut self, cursor: Cursor, text: &Text) -> Outcome<Value> {
-        let expanded = self.capture(|machine| machine.push_frame(cursor, FrameKind::Fragment))?;
-        if !text::has_newline(&expanded) || self.rules.lexicon.code_statement(text, 0, self.place).end == text.len() {
-            return Ok(expanded.into());
-        }
-        let indentation = text.indentation();
-        let dedented = Text::build(|out| {
-            for (index, line) in text::lines(&expanded).enumerate() {
-                out.extend_from_slice(
-                    &line[if index == 0 { 0 } else { text::skip_blanks(line, 0).min(indentation) }..],
-                );
-            }
-        });
-        Ok(dedented.into())
-    }
-
     /// A comment that runs to the end of its line would swallow whatever is put after `text`.
-    fn without_last_comment(&self, text: Text) -> Text {
+    pub(super) fn without_last_comment(&self, text: Text) -> Text {
         let start =
             if self.rules.file.comments.line.is_empty() { text.len() } else { text::line_start(&text, text.len()) };
         if start == text.len() {

@@ -4,19 +4,14 @@
 
 use std::rc::Rc;
 
-use super::calls::CallOperands;
 use super::machine::Machine;
-use super::site::{OperandText, Operands, Site};
-use crate::compile::{Body, Effort, FixedLine, IntegerInputs, Line, LineForm, PreparedOperands, Program, Template};
-use crate::defines::Defined;
-use crate::dialect::Directive;
-use crate::expr::{LineStep, Op, Slot, plain_decimal};
+use crate::compile::{Body, Effort, FixedLine, Line, LineForm, PreparedOperands};
+use crate::expr::{LineStep, Op};
 use crate::fault::Outcome;
-use crate::format::{Operation, Order};
+use crate::format::Order;
 use crate::lex::Statement;
-use crate::state::{Branch, Event};
-use crate::syntax::{Action, ParameterKind, Reading};
-use crate::text::{Text, marks, skip_blanks};
+use crate::syntax::{Action, Reading};
+use crate::text::{Text, skip_blanks};
 
 /// A line of a compiled body.
 #[derive(Clone, Copy)]
@@ -289,138 +284,11 @@ impl<'d> Machine<'d> {
     }
 
     #[inline(always)]
-    fn prepared<'a>(&mut self, at: BodyLine<'a>, reading: &Reading) -> Outcome<Option<&'a PreparedOperands>> {
-        at.line.prepared(reading, || self.compiler(at.body.context(), Effort::Kept).prepare(at.body, at.line, reading))
-    }
-
-    #[inline(always)]
-    fn run_directive_line(&mut self, at: BodyLine<'_>, reading: &Reading) -> Outcome<()> {
-        let Some(directive) = self.vocabulary.directive_of(reading) else { return Ok(()) };
-        let operands = match at.line.prepared_directive() {
-            Some(PreparedOperands::Compiled(inputs)) => Operands::Compiled(inputs),
-            Some(PreparedOperands::None) => Operands::None,
-            _ if directive.operation == Operation::ElseIf
-                && self.conditions.own().is_some_and(|own| own.branch == Branch::Taken) =>
-            {
-                Operands::None
-            }
-            _ => return self.with_line_site(at, directive, reading, Machine::run_directive),
-        };
-        self.dispatch(&Site::new(directive, at.line.statement(), reading, Some(at), operands))
-    }
-
-    /// Hands `work` the directive on a line, with its operands compiled or else written out and fitted.
-    #[inline(never)]
-    pub(super) fn with_line_site<T>(
+    pub(super) fn prepared<'a>(
         &mut self,
-        at: BodyLine<'_>,
-        directive: &'d Directive,
+        at: BodyLine<'a>,
         reading: &Reading,
-        work: impl FnOnce(&mut Self, &Site<'_, 'd>) -> Outcome<T>,
-    ) -> Outcome<T> {
-        let text;
-        let operands = match self.prepared(at, reading) {
-            Ok(Some(PreparedOperands::Compiled(inputs))) => Operands::Compiled(inputs),
-            Ok(Some(PreparedOperands::Written { integers: Some(integers), .. })) if self.are_integers(integers) => {
-                Operands::Compiled(&integers.inputs)
-            }
-            Ok(Some(PreparedOperands::Written { program, template, .. })) => {
-                let written = self.render_text(program, template);
-                self.budget.add(2 + written.as_ref().map_or(0, Text::len) / 8);
-                text = OperandText::fit(directive, written.map(Text::trimmed), self.rules);
-                Operands::Text(&text)
-            }
-            Ok(Some(PreparedOperands::None) | None) => Operands::None,
-            Err(fault) => {
-                text = OperandText::malformed(fault);
-                Operands::Text(&text)
-            }
-        };
-        work(self, &Site::new(directive, at.line.statement(), reading, Some(at), operands))
-    }
-
-    /// The compiled operands of a directive that stays in the output, if they hold for it as it has been written.
-    pub(super) fn kept_operands<'a>(&mut self, at: BodyLine<'a>, reading: &Reading) -> Option<Operands<'a, 'd>> {
-        match self.prepared(at, reading).ok()?? {
-            PreparedOperands::None => Some(Operands::None),
-            PreparedOperands::Compiled(inputs) => Some(Operands::Compiled(inputs)),
-            PreparedOperands::Written { integers, .. } => integers
-                .as_ref()
-                .filter(|integers| self.are_integers(integers))
-                .map(|integers| Operands::Compiled(&integers.inputs)),
-        }
-    }
-
-    /// Whether the code that takes a line's references for integers holds now.
-    #[inline]
-    fn are_integers(&mut self, integers: &IntegerInputs) -> bool {
-        let is_integer = |load: &Op| match *load {
-            Op::Slot(slot) => self.calls.slot(slot).is_some_and(|value| value.as_plain_integer().is_some()),
-            Op::Argument(number) => self.calls.argument(number).is_some_and(|text| plain_decimal(text).is_some()),
-            _ => true,
-        };
-        let meaning = |&name| self.defines.get(name, self.workspace.names());
-        let holds = integers.references.iter().all(is_integer)
-            && integers.names.iter().map(meaning).all(|defined| matches!(defined, Defined::No | Defined::Number(_)));
-        for &name in if holds && self.wants_details() { &*integers.names } else { &[] } {
-            if let Some(number) = self.defines.number(name, self.workspace.names()) {
-                let (name, replacement) = (self.spelling(name), number.to_string().into());
-                self.events.push(Event::Replace { place: self.place, name, definition: None, replacement });
-            }
-        }
-        holds
-    }
-
-    /// Makes the call that a line holds, writing out no more than its operands. Returns whether it could.
-    #[inline(never)]
-    fn call_from_line(&mut self, at: BodyLine<'_>, fixed: &FixedLine) -> Outcome<bool> {
-        let (statement, reading) = (at.line.statement(), self.classify(at.line.statement(), fixed));
-        let Action::Call(word) = reading.action else { return Ok(false) };
-        let is_plain = reading.label.is_empty()
-            && self.pending_label.is_none()
-            && !self.agenda.echoes_calls()
-            && !self.macros.any_spaced();
-        if !is_plain
-            || self.call_suffix(statement.code(), &reading).is_some()
-            || !self.defines_spare_name(statement.code(), &reading, word)
-        {
-            return Ok(false);
-        }
-        let Some(PreparedOperands::Written { program, template, .. }) = self.prepared(at, &reading)? else {
-            return Ok(false);
-        };
-        let operands = self.render_text(program, template)?;
-        let operands = match self.defines.is_in_use() {
-            true => CallOperands::Written(self.replace_known(operands)?),
-            false if self.passes_on_rest(program, template) => CallOperands::Tidy(operands),
-            false => CallOperands::Written(operands),
-        };
-        self.call_statement(statement, &reading, operands, None)
-    }
-
-    /// Whether replacing the defines in a call's operands is all that replacing those in its line would do.
-    #[inline]
-    fn defines_spare_name(&self, code: &[u8], reading: &Reading, word: crate::names::Symbol) -> bool {
-        let (keys, name) = (&self.rules.file.defines, &code[reading.operation.clone()]);
-        !self.defines.is_in_use()
-            || (keys.reread
-                && keys.in_arguments
-                && !keys.multiline
-                && !self.rules.file.calls.function
-                && !marks(code, skip_blanks(code, reading.operation.end), &keys.late_paste)
-                && self.first_replaceable(name).is_none()
-                && self.macros.named(word, name).next().is_some_and(|definition| self.is_callable(definition)))
-    }
-
-    /// Whether a template only passes on the remaining arguments, which are tidy already. Not looking at
-    /// them again is what keeps a recursion over a list linear.
-    #[inline]
-    fn passes_on_rest(&self, program: &Program, template: &Template) -> bool {
-        let (&[Op::WriteSlot(Slot::Parameter(slot))], Some(definition)) =
-            (template.code(program), self.calls.definition())
-        else {
-            return false;
-        };
-        definition.header().parameters().get(slot).is_some_and(|parameter| parameter.kind == ParameterKind::Rest)
+    ) -> Outcome<Option<&'a PreparedOperands>> {
+        at.line.prepared(reading, || self.compiler(at.body.context(), Effort::Kept).prepare(at.body, at.line, reading))
     }
 }
