@@ -185,6 +185,11 @@ impl Directive {
         Err(if shape.is_empty() { Problem::NoOperands(directive) } else { Problem::Operands { directive, shape } }
             .into())
     }
+
+    #[inline]
+    pub fn takes_text_unread(&self) -> bool {
+        self.shapes.first().is_some_and(Shape::takes_text_unread)
+    }
 }
 
 /// Gives each directive its role, or names an opener that nothing closes.

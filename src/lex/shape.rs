@@ -170,6 +170,13 @@ impl Shape {
         (self.parts.iter().map(length).sum(), self.parts.len(), self.parts.iter().filter(is_narrow).count())
     }
 
+    /// Whether it is one hole that takes any text as it is, so that fitting it reads nothing.
+    #[inline]
+    pub fn takes_text_unread(&self) -> bool {
+        matches!(*self.parts, [Part::Hole { index, extent: Extent::Any | Extent::Balanced, .. }]
+            if matches!(self.treatments[index], Treatment::Text | Treatment::Verbatim))
+    }
+
     /// Whether it may fit text with digits where it does not fit the same text with a reference.
     pub fn tells_digits_apart(&self) -> bool {
         self.parts.iter().any(|part| match part {

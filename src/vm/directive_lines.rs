@@ -10,6 +10,7 @@ use crate::dialect::Directive;
 use crate::expr::{Op, plain_decimal};
 use crate::fault::Outcome;
 use crate::format::Operation;
+
 use crate::state::{Branch, Event};
 use crate::syntax::Reading;
 use crate::text::Text;
@@ -48,7 +49,9 @@ impl<'d> Machine<'d> {
             }
             Ok(Some(PreparedOperands::Written { program, template, .. })) => {
                 let written = self.render_text(program, template);
-                self.budget.add(2 + written.as_ref().map_or(0, Text::len) / 8);
+                // An argument that is only passed on costs nothing, or a recursion over a list would be quadratic.
+                let is_free = |text: &&Text| text.is_shared() && directive.takes_text_unread();
+                self.budget.add(2 + written.as_ref().ok().filter(|text| !is_free(text)).map_or(0, Text::len) / 8);
                 text = OperandText::fit(directive, written.map(Text::trimmed), self.rules);
                 Operands::Text(&text)
             }

@@ -190,3 +190,10 @@ fn a_typo_is_found_after_any_number_of_the_hosts_own_words() {
     let scratch = Scratch::with(&[("input", &format!("{macros}{words}@macro_nubmer_499()\n"))]);
     scratch.assert_says("-d config input", 0, &["@macro_number_499"]);
 }
+
+#[test]
+fn a_recursion_over_its_arguments_takes_steps_that_are_linear_in_their_number() {
+    let walk = ".macro walk first, rest:vararg\n.long \\first\n.ifnb \\rest\nwalk \\rest\n.endif\n.endm\n";
+    let scratch = Scratch::with(&[("input", &format!("{walk}walk {}1\n", "1, ".repeat(19_999)))]);
+    assert_eq!(scratch.output("-d gas --max-steps 1000000 input"), ".long 1\n".repeat(20_000));
+}
