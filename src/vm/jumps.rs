@@ -102,7 +102,7 @@ impl<'d> Machine<'d> {
             self.conditions.open(opener.unwrap_or(site.directive), self.place, Branch::Taken);
         }
         self.frames.move_to(statement);
-        self.budget.charge(1 + conditions)
+        self.budget.charge(3 + conditions)
     }
 
     /// Where the innermost compiled frame that has the label has it.

@@ -228,6 +228,7 @@ impl<'d> Machine<'d> {
     /// the header is not compiled in the loop's own `body`, the frame below runs it again instead.
     #[inline(never)]
     fn test_again(&mut self, body: Option<Rc<Body>>, header: usize) -> Outcome<()> {
+        self.budget.add(3);
         let at = body.as_ref().and_then(|body| Some(BodyLine { body, line: body.line_at(header)? }));
         if let Some(at) = at.filter(|_| !self.calls.has_unsafe_value())
             && let LineForm::Directive(reading) = at.line.form()
