@@ -9,6 +9,7 @@ use crate::format::{
     BlockComment, Comments, DialectFile, NameKind, Statements, StringRule, TokenKind, TokenPattern, Tokens,
 };
 use crate::names::Case;
+use crate::text;
 
 /// Something that the dialect says can start at a byte.
 #[derive(Clone, Debug)]
@@ -216,7 +217,7 @@ impl Lexicon {
         self.leading_comments.add_first_bytes(file.comments.leading.iter().chain(&file.comments.first_column));
         let delimiters = file.tokens.groups.iter().flat_map(|(open, close)| [open, close]);
         let firsts = delimiters.filter_map(|delimiter| delimiter.bytes().next());
-        self.group_starts.extend(firsts.flat_map(|byte| [byte.to_ascii_lowercase(), byte.to_ascii_uppercase()]));
+        self.group_starts.extend(firsts.flat_map(text::either_case));
 
         self.bracket_starts = self.group_starts.union(&ByteSet::from_iter(*b"()[]{}"));
         for byte in self.group_starts.clone().bytes() {

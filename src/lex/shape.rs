@@ -173,8 +173,16 @@ impl Shape {
     /// Whether it is one hole that takes any text as it is, so that fitting it reads nothing.
     #[inline]
     pub fn takes_text_unread(&self) -> bool {
-        matches!(*self.parts, [Part::Hole { index, extent: Extent::Any | Extent::Balanced, .. }]
-            if matches!(self.treatments[index], Treatment::Text | Treatment::Verbatim))
+        self.only_hole().is_some_and(|hole| matches!(self.treatments[hole], Treatment::Text | Treatment::Verbatim))
+    }
+
+    /// The index of its hole, if it is nothing but one hole that takes all of any text.
+    #[inline(always)]
+    fn only_hole(&self) -> Option<usize> {
+        match *self.parts {
+            [Part::Hole { index, extent: Extent::Any | Extent::Balanced, .. }] => Some(index),
+            _ => None,
+        }
     }
 
     /// Whether it may fit text with digits where it does not fit the same text with a reference.
@@ -188,7 +196,7 @@ impl Shape {
 
     /// The bytes that text of this shape can start with, unless it can start with anything.
     pub fn starts(&self, lexicon: &Lexicon) -> Option<Starts> {
-        let either_case = |byte: u8| ByteSet::from_iter([byte.to_ascii_lowercase(), byte.to_ascii_uppercase()]);
+        let either_case = |byte: u8| ByteSet::from_iter(text::either_case(byte));
         let (firsts, seconds) = match &*self.parts {
             [Part::Literal(literal), later @ ..] => {
                 let seconds = match (literal.as_bytes().get(1), later.first()) {
@@ -212,12 +220,12 @@ impl Shape {
     #[inline(always)]
     pub fn fit(&self, lexicon: &Lexicon, text: &[u8], at: usize) -> Option<Fit> {
         let mut fit = Fit::default();
-        fit.end = match *self.parts {
-            [Part::Hole { index, extent: Extent::Any | Extent::Balanced, .. }] => {
+        fit.end = match self.only_hole() {
+            Some(index) => {
                 fit.holes[index] = text::trim(text, at..text.len());
                 text.len()
             }
-            _ => self.fit_parts(lexicon, text, at, &mut fit.holes)?,
+            None => self.fit_parts(lexicon, text, at, &mut fit.holes)?,
         };
         Some(fit)
     }

@@ -78,7 +78,7 @@ impl<'d> Vocabulary<'d> {
         }
         for mnemonic in &rules.file.statements.mnemonics {
             vocabulary.entry(mnemonic.as_bytes()).is_mnemonic = true;
-            vocabulary.known_starts.extend(either_case(mnemonic.as_bytes()));
+            vocabulary.known_starts.extend(initials(mnemonic.as_bytes()));
         }
         vocabulary
     }
@@ -105,7 +105,7 @@ impl<'d> Vocabulary<'d> {
     /// Notes that a macro has been given this name, so that lines which start with it are compiled as calls.
     pub fn note_macro(&mut self, word: Symbol) {
         self.meanings.get_mut(word).has_named_macro = true;
-        self.known_starts.extend(either_case(self.words.spelling(word)));
+        self.known_starts.extend(initials(self.words.spelling(word)));
     }
 
     pub fn has_named_macro(&self, word: Symbol) -> bool {
@@ -405,12 +405,12 @@ fn after_labels(rules: &Rules) -> ByteSet {
 }
 
 fn first_bytes<'a>(directives: impl Iterator<Item = &'a Directive>) -> ByteSet {
-    directives.flat_map(|each| either_case(each.spelling.as_bytes())).collect()
+    directives.flat_map(|each| initials(each.spelling.as_bytes())).collect()
 }
 
 /// A word's first byte, small and as a capital.
-fn either_case(word: &[u8]) -> impl Iterator<Item = u8> {
-    word.first().into_iter().flat_map(|byte| [byte.to_ascii_lowercase(), byte.to_ascii_uppercase()])
+fn initials(word: &[u8]) -> impl Iterator<Item = u8> {
+    word.first().copied().into_iter().flat_map(text::either_case)
 }
 
 /// Where nothing but a comment can come before a directive, most statements plainly have none.

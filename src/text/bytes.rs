@@ -49,6 +49,11 @@ pub fn is_newline(byte: u8) -> bool {
     matches!(byte, b'\n' | b'\r')
 }
 
+/// A letter as a small one and as a capital; any other byte twice.
+pub fn either_case(byte: u8) -> [u8; 2] {
+    [byte.to_ascii_lowercase(), byte.to_ascii_uppercase()]
+}
+
 /// The first position from `at` on whose byte fails `test`.
 #[inline]
 pub fn skip_while(text: &[u8], mut at: usize, test: impl Fn(u8) -> bool) -> usize {

@@ -196,7 +196,7 @@ impl Machine<'_> {
 
     fn run_template(&mut self, template: &str, name: &[u8], value: &[u8]) -> Outcome<()> {
         let line = text::fill(template, &[("name", name), ("value", value)]);
-        let is_one_line = [name, value].iter().all(|part| text::line_end(part, 0) == part.len());
+        let is_one_line = !text::has_newline(name) && !text::has_newline(value);
         let start = self.add_source("<command line>", line.into());
         if !is_one_line {
             return Err(

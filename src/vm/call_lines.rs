@@ -14,7 +14,7 @@ impl Machine<'_> {
     /// Makes the call that a line holds, writing out no more than its operands. Returns whether it could.
     #[inline(never)]
     pub(super) fn call_from_line(&mut self, at: BodyLine<'_>, fixed: &FixedLine) -> Outcome<bool> {
-        let (statement, reading) = (at.line.statement(), self.classify(at.line.statement(), fixed));
+        let (statement, reading) = (at.line.statement(), self.classify(at.line.statement().code(), fixed));
         let Action::Call(word) = reading.action else { return Ok(false) };
         let is_plain = reading.label.is_empty()
             && self.pending_label.is_none()

@@ -140,7 +140,7 @@ impl Machine<'_> {
     pub(super) fn call_from_model(&mut self, model: &Statement, line: Option<&Line>) -> Outcome<bool> {
         let (lexicon, splitter) = (&self.rules.lexicon, &self.mode.splitter);
         let reading = match line.map(Line::form) {
-            Some(LineForm::Fixed(fixed)) => self.classify(model, fixed),
+            Some(LineForm::Fixed(fixed)) => self.classify(model.code(), fixed),
             _ => self.read(model.code()),
         };
         let is_call = match reading.action {

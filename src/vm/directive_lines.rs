@@ -49,7 +49,8 @@ impl<'d> Machine<'d> {
             }
             Ok(Some(PreparedOperands::Written { program, template, .. })) => {
                 let written = self.render_text(program, template);
-                // An argument that is only passed on costs nothing, or a recursion over a list would be quadratic.
+                // An argument that is neither copied nor scanned is not charged for its length. If it
+                // were, a recursion over a list would take quadratic steps.
                 let is_free = |text: &&Text| text.is_shared() && directive.takes_text_unread();
                 self.budget.add(2 + written.as_ref().ok().filter(|text| !is_free(text)).map_or(0, Text::len) / 8);
                 text = OperandText::fit(directive, written.map(Text::trimmed), self.rules);

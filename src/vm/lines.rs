@@ -149,7 +149,7 @@ impl<'d> Machine<'d> {
         } else if !self.defines.is_in_use() {
             return true;
         } else if fixed.free_of_defines.get() == Some(self.defines.version()) {
-            // A value that ends in half a paste can meet the other half in the line.
+            // The value's last character and the line's next one could together spell the paste operator.
             let paste = self.rules.file.defines.late_paste.as_bytes();
             let is_free = |text: &Text| {
                 self.first_replaceable(text).is_none() && (paste.is_empty() || text.last() != paste.first())
@@ -221,20 +221,18 @@ impl<'d> Machine<'d> {
         }
         let reading = match fixed.open_second {
             Some(_) => self.unlabelled_call(at, fixed).unwrap_or_else(|| self.read(code)),
-
-            None => self
-                .vocabulary
-                .classify(code, &fixed.head, fixed.words.map(Some), |word, spelling| self.is_macro(word, spelling)),
+            None => self.classify(code, fixed),
         };
         let statement = self.take_statement(at.line, start, code.len())?;
         self.run_read(&statement, &reading, Some(at).filter(|_| fixed.open_second.is_none()))
     }
 
-    /// The reading of a line that is a call as the body has it. No value makes a label of that.
+    /// The line's reading, if its first word calls a macro. It stays a call even where an argument
+    /// starts with a label's suffix.
     #[inline]
     fn unlabelled_call(&self, at: BodyLine<'_>, fixed: &FixedLine) -> Option<Reading> {
         let may_be_call = self.macros.has_word(fixed.words[0]) && !self.agenda.echoes_calls();
-        let reading = may_be_call.then(|| self.classify(at.line.statement(), fixed))?;
+        let reading = may_be_call.then(|| self.classify(at.line.statement().code(), fixed))?;
         (matches!(reading.action, Action::Call(_)) && reading.label.is_empty()).then_some(reading)
     }
 
@@ -244,7 +242,8 @@ impl<'d> Machine<'d> {
         let starts_with_field = |code: &&[u8]| {
             code.get(skip_blanks(code, 0)).is_some_and(|&first| !self.rules.lexicon.starts_comment_or_label(first))
         };
-        // Arguments are only checked where they are put in before reading.
+        // A call checks its arguments for separators only in dialects that substitute before reading.
+        // In the others the written line has to be checked.
         if self.mode.references.order == Order::AfterReading {
             self.registers.note_unchecked(start);
         }
@@ -277,10 +276,9 @@ impl<'d> Machine<'d> {
     }
 
     #[inline(always)]
-    pub(super) fn classify(&self, statement: &Statement, fixed: &FixedLine) -> Reading {
-        self.vocabulary.classify(statement.code(), &fixed.head, fixed.words.map(Some), |word, spelling| {
-            self.is_macro(word, spelling)
-        })
+    pub(super) fn classify(&self, code: &[u8], fixed: &FixedLine) -> Reading {
+        self.vocabulary
+            .classify(code, &fixed.head, fixed.words.map(Some), |word, spelling| self.is_macro(word, spelling))
     }
 
     #[inline(always)]
